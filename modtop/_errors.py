@@ -1,0 +1,9 @@
+"""The errors that a user is shown as they are, without a traceback."""
+
+
+class ModtopError(Exception):
+    """Something went wrong, and the message says what in the user's words."""
+
+
+class InputError(ModtopError, ValueError):
+    """A file, value or request cannot be used."""

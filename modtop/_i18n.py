@@ -1,0 +1,126 @@
+"""Translation of messages. The English text is the key: `_("Row {row}").format(row=3)`."""
+
+import os
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from datetime import date, datetime
+from functools import cache, lru_cache, wraps
+from typing import NamedTuple, ParamSpec, TypeVar
+
+from modtop._paths import BUNDLED_DATA
+
+LANGUAGES = {"fr": "Français", "ar": "العربية", "en": "English"}
+CATALOGUES = BUNDLED_DATA / "locale"
+# Fields that users' text fills. After Arabic words they are isolated, or ambulance 1-2 would read as 2-1.
+_USERS_FIELDS = re.compile(r"(?<!^)\{(id|ambulance|depot|hospital|other|name|text|file|folder|url|server|origin)\}")
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+
+def supported(tag: str | None) -> str | None:
+    """Our language for a tag such as "fr-TN" or "ar_TN.UTF-8", if we have one."""
+    code = (tag or "").strip().lower().replace("_", "-").partition("-")[0]
+    return code if code in LANGUAGES else None
+
+
+class _Language:
+    """The language of the running thread, because each browser's script runs in its own."""
+
+    def __init__(self) -> None:
+        self._chosen: ContextVar[str | None] = ContextVar("language", default=None)
+        # Asked in a thread that has no language yet; the dashboard answers with its browser's.
+        self.fallback: Callable[[], str | None] = lambda: None
+
+    def get(self) -> str:
+        return self._chosen.get() or self.fallback() or supported(os.environ.get("MODTOP_LANGUAGE")) or "en"
+
+    def set(self, code: str) -> None:
+        self._chosen.set(code)
+
+    @contextmanager
+    def using(self, code: str) -> Iterator[None]:
+        token = self._chosen.set(code)
+        try:
+            yield
+        finally:
+            self._chosen.reset(token)
+
+
+language = _Language()
+
+
+def in_current_language(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """The function, bound to the caller's language wherever and whenever it runs."""
+    code = language.get()
+
+    @wraps(function)
+    def bound(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
+        with language.using(code):
+            return function(*args, **kwargs)
+
+    return bound
+
+
+class _Catalogue(NamedTuple):
+    texts: dict[str, str]
+    locale: str  # from the file's Language header; it decides how numbers and dates are written
+
+
+@cache
+def _catalogue(code: str) -> _Catalogue:
+    path = CATALOGUES / f"{code}.po"
+    if not path.exists():
+        return _Catalogue({}, "en_GB")
+    from babel.messages.pofile import read_po
+
+    with path.open("rb") as file:
+        messages = read_po(file)
+    texts = {str(message.id): str(message.string) for message in messages if message.id and message.string}
+    if messages.locale and messages.locale.text_direction == "rtl":
+        texts = {text: _USERS_FIELDS.sub("\u2068\\g<0>\u2069", translated) for text, translated in texts.items()}
+    return _Catalogue(texts, str(messages.locale))
+
+
+def _(text: str) -> str:
+    return _catalogue(language.get()).texts.get(text, text)
+
+
+def N_(text: str) -> str:
+    """Marks a constant for the catalogues; pass it through `_` where it is shown."""
+    return text
+
+
+def locale() -> str:
+    return _catalogue(language.get()).locale
+
+
+def is_right_to_left() -> bool:
+    from babel import Locale
+
+    return Locale.parse(locale()).text_direction == "rtl"
+
+
+def number(value: float, decimals: int = 2) -> str:
+    """A number as the current language writes it, with at most so many decimals."""
+    return _number(value, decimals, locale())
+
+
+@lru_cache(maxsize=8192)  # a map or a table writes the same few scores thousands of times
+def _number(value: float, decimals: int, name: str) -> str:
+    from babel.numbers import format_decimal, get_group_symbol
+
+    pattern = "#,##0" + ("." + "#" * decimals if decimals else "")
+    text = format_decimal(value, pattern, locale=name)
+    # Beside coordinates and input fields, 7.656 would be read as a fraction.
+    return text.replace(".", "\u202f") if get_group_symbol(name) == "." else text
+
+
+def date_text(moment: date) -> str:
+    """A day in words, as the current language writes it, with the time if there is one."""
+    from babel.dates import format_date
+
+    day = format_date(moment, "long", locale=locale())
+    return f"{day} {moment:%H:%M}" if isinstance(moment, datetime) else day

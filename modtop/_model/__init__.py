@@ -1,0 +1,1 @@
+"""Private. Scenarios and plans as immutable values, their JSON, and the checker."""

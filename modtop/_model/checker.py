@@ -1,0 +1,158 @@
+"""Recomputes a plan from its scenario and names every rule that it breaks.
+
+It shares no code with the search, not even the distance formula, so one mistake cannot hide in both.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from itertools import pairwise
+
+from modtop._i18n import _, number
+from modtop._model.plan import Plan, Route
+from modtop._model.scenario import TIME_TOLERANCE_MIN, Ambulance, Scenario
+from modtop._model.travel import EARTH_RADIUS_KM, Place
+
+# Other programs may round the figures that they state, though not the rules that they keep.
+_STATED_MINUTES_TOLERANCE = 0.051
+
+
+def broken_rules(scenario: Scenario, plan: Plan) -> list[str]:
+    """A sentence for each broken rule; empty for a valid plan."""
+    if unknown := list(_unknown_names(scenario, plan)):
+        return unknown
+    broken = [*_fleet(scenario, plan), *_coverage(scenario, plan), *_capacities(scenario, plan)]
+    durations = []
+    for route in plan.routes:
+        ambulance = scenario.ambulance_by_id[route.ambulance]
+        durations.append(_duration(scenario, ambulance, route))
+        causes = [*_crew_rules(scenario, ambulance, route), *_timing(ambulance, route, durations[-1])]
+        broken += [_("Ambulance {id}: {cause}").format(id=route.ambulance, cause=cause) for cause in causes]
+    return [*broken, *_totals(scenario, plan, durations)]
+
+
+def _unknown_names(scenario: Scenario, plan: Plan) -> Iterator[str]:
+    for route in plan.routes:
+        ambulance = scenario.ambulance_by_id.get(route.ambulance)
+        if ambulance is None or ambulance.depot.id != route.depot:
+            yield _("Depot {depot} has no ambulance {id}.").format(depot=route.depot, id=route.ambulance)
+        if route.hospital not in scenario.hospital_by_id:
+            yield _("There is no hospital {id}.").format(id=route.hospital)
+    for name in _listed_patients(plan):
+        if name not in scenario.patient_by_id:
+            yield _("There is no patient {id}.").format(id=name)
+
+
+def _listed_patients(plan: Plan) -> Counter[str]:
+    visited = Counter(name for route in plan.routes for name in route.patients)
+    return visited + Counter(entry.patient for entry in plan.unvisited)
+
+
+def _fleet(scenario: Scenario, plan: Plan) -> Iterator[str]:
+    routes = Counter(route.ambulance for route in plan.routes)
+    for ambulance in scenario.ambulance_by_id.values():
+        if routes[ambulance.id] > 1:
+            yield _("Ambulance {id} has more than one route.").format(id=ambulance.id)
+        if not routes[ambulance.id] and (ambulance.crew.done or ambulance.crew.locked):
+            message = _("Ambulance {id} has specimens on board or a locked route, but no route in the plan.")
+            yield message.format(id=ambulance.id)
+
+
+def _coverage(scenario: Scenario, plan: Plan) -> Iterator[str]:
+    listed = _listed_patients(plan)
+    for patient in scenario.patients:
+        if listed[patient.id] > 1:
+            yield _("Patient {id} appears more than once.").format(id=patient.id)
+        if not listed[patient.id]:
+            yield _("Patient {id} is neither visited nor listed as unvisited.").format(id=patient.id)
+    admitted = set(plan.musts_unmet)
+    for entry in plan.unvisited:
+        if scenario.is_must(scenario.patient_by_id[entry.patient]) and entry.patient not in admitted:
+            yield _("Patient {id} must be visited, and the plan does not say that it fails to.").format(
+                id=entry.patient
+            )
+
+
+def _capacities(scenario: Scenario, plan: Plan) -> Iterator[str]:
+    for hospital in scenario.hospitals:
+        load = sum(len(route.patients) for route in plan.routes if route.hospital == hospital.id)
+        if load > hospital.capacity:
+            message = _("Hospital {id} gets {load} specimens, over its capacity of {capacity}.")
+            yield message.format(id=hospital.id, load=load, capacity=hospital.capacity)
+
+
+def _crew_rules(scenario: Scenario, ambulance: Ambulance, route: Route) -> Iterator[str]:
+    crew = ambulance.crew
+    further = route.patients[len(crew.done) :]
+    if route.patients[: len(crew.done)] != crew.done:
+        yield _("its route must begin with the visits already done.")
+    if crew.out_of_service and further:
+        yield _("it is out of service.")
+    elif (
+        crew.locked is not None
+        and not crew.out_of_service
+        and (further, route.hospital) != (crew.locked, crew.hospital)
+    ):
+        yield _("its locked route was changed.")
+    for patient in map(scenario.patient_by_id.__getitem__, further):
+        if scenario.why_unplannable(patient):
+            yield _("patient {id} cannot be planned.").format(id=patient.id)
+        if patient.ambulance not in (None, ambulance.id):
+            yield _("patient {id} is tied to ambulance {other}.").format(id=patient.id, other=patient.ambulance)
+
+
+def _timing(ambulance: Ambulance, route: Route, duration: float) -> Iterator[str]:
+    if math.isinf(duration):
+        yield _("there is no way through between two of its stops.")
+        return
+    # Specimens on board must reach a laboratory however late it is.
+    only_delivers = 0 < len(route.patients) == len(ambulance.crew.done)
+    if duration > ambulance.shift_min + TIME_TOLERANCE_MIN and not only_delivers:
+        message = _("its route takes {minutes} min, over the limit of {limit} min.")
+        yield message.format(minutes=number(duration, 4), limit=number(ambulance.shift_min, 4))
+    if abs(duration - route.duration_min) > _STATED_MINUTES_TOLERANCE:
+        message = _("its route takes {minutes} min, not the {stated} min stated.")
+        yield message.format(minutes=number(duration), stated=number(route.duration_min))
+
+
+def _totals(scenario: Scenario, plan: Plan, durations: list[float]) -> Iterator[str]:
+    visited = {name for route in plan.routes for name in route.patients}
+    score = scenario.base_score + math.fsum(scenario.points(scenario.patient_by_id[name]) for name in visited)
+    slack = 1e-6 + 1e-9 * score
+    if abs(score - plan.score) > slack:
+        message = _("The score is {score}, not the {stated} stated.")
+        yield message.format(score=number(score, 6), stated=number(plan.score, 6))
+    if plan.bound is not None and plan.bound < score - slack:
+        yield _("The bound {bound} is below the plan's own score.").format(bound=number(plan.bound, 6))
+    total = sum(durations)
+    if math.isfinite(total) and abs(total - plan.total_min) > _STATED_MINUTES_TOLERANCE * max(1, len(durations)):
+        message = _("The routes take {minutes} min in all, not the {stated} min stated.")
+        yield message.format(minutes=number(total), stated=number(plan.total_min))
+
+
+def _duration(scenario: Scenario, ambulance: Ambulance, route: Route) -> float:
+    further = [scenario.patient_by_id[name] for name in route.patients[len(ambulance.crew.done) :]]
+    path = [
+        scenario.standing_place(ambulance),
+        *(patient.place for patient in further),
+        scenario.hospital_by_id[route.hospital].place,
+    ]
+    driving = sum(_leg(scenario, origin, destination) for origin, destination in pairwise(path))
+    return ambulance.crew.used_min + driving + sum(patient.service_min for patient in further)
+
+
+def _leg(scenario: Scenario, origin: Place, destination: Place) -> float:
+    matrix = scenario.matrix
+    if matrix is not None and origin in matrix.row_of and destination in matrix.row_of:
+        return float(matrix.minutes[matrix.row_of[origin], matrix.row_of[destination]])
+    if origin.lat is None or origin.lon is None or destination.lat is None or destination.lon is None:
+        return math.inf
+    north, south = math.radians(origin.lat), math.radians(destination.lat)
+    across = math.radians(destination.lon - origin.lon)
+    sine = math.hypot(
+        math.cos(south) * math.sin(across),
+        math.cos(north) * math.sin(south) - math.sin(north) * math.cos(south) * math.cos(across),
+    )
+    cosine = math.sin(north) * math.sin(south) + math.cos(north) * math.cos(south) * math.cos(across)
+    kilometres = EARTH_RADIUS_KM * math.atan2(sine, cosine)
+    return kilometres * scenario.travel.detour / scenario.travel.speed_kmh * 60
