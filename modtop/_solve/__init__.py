@@ -1,0 +1,1 @@
+"""Private. Arrays in, routes out: the searches, the exact model and the bound."""

@@ -1,0 +1,34 @@
+"""The algorithms by name. Each is imported and compiled only when it is first wanted."""
+
+from functools import cache
+from importlib import import_module
+from typing import Protocol, cast
+
+from modtop._solve.control import Clock, Outcome, Settings
+from modtop._solve.instance import Instance, Solution
+
+_MODULES = {
+    "ma-plus": "modtop._solve.plus.search",
+    "ma": "modtop._solve.published.search",
+    "hga": "modtop._solve.published.search",
+    "exact": "modtop._solve.proof.exact",
+}
+
+
+class Algorithm(Protocol):
+    def warm_up(self) -> None:
+        """Compiles every kernel, or loads it from disk, so that no search is timed with that."""
+
+    def search(self, instance: Instance, settings: Settings, clock: Clock, start: Solution | None) -> Outcome:
+        """A feasible solution, no worse than the feasible `start`. There is a patient, a vehicle and a hospital."""
+
+
+def algorithm(name: str) -> Algorithm:
+    return _warm(_MODULES[name])
+
+
+@cache
+def _warm(module_name: str) -> Algorithm:
+    module = cast(Algorithm, import_module(module_name))
+    module.warm_up()
+    return module

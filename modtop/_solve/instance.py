@@ -1,0 +1,110 @@
+"""The problem as the algorithms see it: numbered nodes in arrays, with every planner's rule reduced to a number.
+
+Nodes are numbered patients first, then hospitals, then the places where vehicles start.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from modtop._solve.jit import entry, inline
+
+# Stands for a leg with no way through. Finite, so that differences of legs are never NaN.
+NO_WAY = 1e13
+# A vehicle's limit includes this much more than its shift, so that a route of exactly Tmax fits.
+SLACK_MIN = 2e-7
+
+NODE = np.dtype(
+    [
+        ("x", "f8"),  # x, y, z: on the unit sphere; NaN without a position
+        ("y", "f8"),
+        ("z", "f8"),
+        ("service", "f8"),
+        ("prize", "f8"),  # the patient's points, plus Instance.must_prize for a must-visit
+        ("tie", "i8"),  # the only vehicle that may visit, or -1
+    ]
+)
+VEHICLE = np.dtype(
+    [
+        ("start", "i8"),  # a node; vehicles of one depot share it
+        ("limit", "f8"),  # minutes left, with SLACK_MIN; negative if it may visit nobody
+        # Specimens on board. A vehicle that has some must end at a hospital even if it visits nobody,
+        # and then, only then, may pass its limit.
+        ("load", "i8"),
+        ("hospital", "i8"),  # for loaded vehicles, one assignment that fits every capacity; else -1
+    ]
+)
+
+
+class Instance(NamedTuple):
+    patients: int
+    nodes: NDArray[np.void]
+    vehicles: NDArray[np.void]
+    capacity: NDArray[np.int64]  # of hospital h, whose node is `patients + h`
+    matrix: NDArray[np.float64]  # empty on large days with estimated times, whose legs are computed
+    minutes_per_radian: float
+    symmetric: bool  # between patients
+    must_prize: float  # more than all points together; 0 without must-visits
+
+
+class Tour(NamedTuple):
+    vehicle: int
+    patients: tuple[int, ...]
+    hospital: int
+
+
+# The vehicles that leave: those that visit someone or have specimens on board.
+Solution = list[Tour]
+
+
+@inline
+def leg(instance: Instance, origin: int, destination: int) -> float:
+    if instance.matrix.shape[0]:
+        return instance.matrix[np.uint64(origin), np.uint64(destination)]
+    a, b = instance.nodes[np.uint64(origin)], instance.nodes[np.uint64(destination)]
+    squared = (a.x - b.x) ** 2 + (a.y - b.y) ** 2 + (a.z - b.z) ** 2
+    chord = math.sqrt(squared)
+    if squared > 1e-3:
+        return instance.minutes_per_radian * 2 * math.asin(min(1.0, chord / 2))
+    # The arcsine's series, exact to twelve digits within 200 km.
+    return instance.minutes_per_radian * chord * (1 + squared * (1 / 24 + squared * (3 / 640)))
+
+
+@entry
+def legs(instance: Instance, origins: NDArray[np.int64], destinations: NDArray[np.int64]) -> NDArray[np.float64]:
+    """Minutes from each origin (rows) to each destination (columns)."""
+    minutes = np.empty((len(origins), len(destinations)))
+    for row in range(len(origins)):
+        for column in range(len(destinations)):
+            minutes[row, column] = leg(instance, origins[row], destinations[column])
+    return minutes
+
+
+@entry
+def _path_minutes(instance: Instance, path: NDArray[np.int64]) -> float:
+    minutes = 0.0
+    for index in range(1, len(path)):
+        minutes += leg(instance, path[index - 1], path[index]) + instance.nodes[path[index]].service
+    return minutes
+
+
+def tour_minutes(instance: Instance, tour: Tour) -> float:
+    start = instance.vehicles["start"][tour.vehicle]
+    return _path_minutes(instance, np.array([start, *tour.patients, instance.patients + tour.hospital], np.int64))
+
+
+def total_prize(instance: Instance, solution: Sequence[Tour]) -> float:
+    return math.fsum(instance.nodes["prize"][[patient for tour in solution for patient in tour.patients]])
+
+
+def rank(instance: Instance, solution: Sequence[Tour]) -> tuple[float, float]:
+    """Greater is better: the prize, then the fewest minutes."""
+    return round(total_prize(instance, solution), 7), -sum(tour_minutes(instance, tour) for tour in solution)
+
+
+def idle_solution(instance: Instance) -> Solution:
+    """Nobody is visited. It is always feasible."""
+    return [Tour(index, (), int(row["hospital"])) for index, row in enumerate(instance.vehicles) if row["load"]]

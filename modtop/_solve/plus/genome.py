@@ -1,0 +1,134 @@
+"""A solution at rest, as the population holds it, and its way into and out of a thread's state."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from modtop._solve.instance import Instance, Solution, Tour
+from modtop._solve.jit import entry, kernel
+from modtop._solve.plus.journal import keep, record_if_best
+from modtop._solve.plus.reference import by_reference
+from modtop._solve.plus.state import UNVISITED, State, driven, insert, open_route, remove, set_hospital, signed
+
+Indices = NDArray[np.int64]
+
+
+class Genome(NamedTuple):
+    patients: Indices  # the routes, end to end
+    counts: Indices  # by vehicle
+    hospitals: Indices
+
+    def routes(self) -> list[list[int]]:
+        patients, ends = self.patients.tolist(), np.cumsum(self.counts).tolist()
+        return [patients[start:end] for start, end in zip([0, *ends], ends, strict=False)]
+
+
+def genome_of(routes: list[list[int]], hospitals: Indices) -> Genome:
+    patients = np.array([patient for route in routes for patient in route], np.int64)
+    return Genome(patients, np.array([len(route) for route in routes], np.int64), hospitals)
+
+
+def vehicle_kinds(instance: Instance) -> list[int]:
+    """For each vehicle, the first that can take over any route of its own."""
+    tied = set(instance.nodes["tie"][: instance.patients].tolist())
+    first: dict[tuple[float, ...], int] = {}
+    return [
+        first.setdefault((start, limit, load, index if index in tied else -1), index)
+        for index, (start, limit, load, _) in enumerate(instance.vehicles.tolist())
+    ]
+
+
+def from_solution(instance: Instance, solution: Solution) -> Genome:
+    routes: list[list[int]] = [[] for _ in instance.vehicles]
+    hospitals = np.zeros(len(routes), np.int64)
+    for tour in solution:
+        routes[tour.vehicle], hospitals[tour.vehicle] = list(tour.patients), tour.hospital
+    return genome_of(routes, hospitals)
+
+
+def to_solution(instance: Instance, genome: Genome) -> Solution:
+    return [
+        Tour(vehicle, tuple(route), int(genome.hospitals[vehicle]))
+        for vehicle, route in enumerate(genome.routes())
+        if route or instance.vehicles["load"][vehicle]
+    ]
+
+
+@entry
+def load(state: State, genome: Genome) -> None:
+    """Replaces the state's routes. The genome may break limits; if it does not, it is the best so far."""
+    _load(by_reference(state), genome)
+
+
+@kernel
+def _load(state: State, genome: Genome) -> None:
+    stops, work = state.stops, state.work[0]
+    for index in range(len(state.routes)):
+        open_route(state, index)
+        while state.routes[index].count:
+            remove(state, signed(stops[state.routes[index].start].next))
+        # Sums start afresh, so that rounding cannot build up.
+        state.routes[index].minutes, state.routes[index].prize = stops[state.routes[index].start].leg_out, 0.0
+        set_hospital(state, index, genome.hospitals[index])
+        keep(state)
+    for patient in range(state.instance.patients):
+        stops[patient].route = UNVISITED
+    work.prize, work.minutes, position = 0.0, 0.0, 0
+    for index in range(len(state.routes)):
+        work.minutes += driven(state.routes[index], state.routes[index].minutes, 0)
+    for index in range(len(state.routes)):
+        open_route(state, index)
+        for patient in genome.patients[position : position + genome.counts[index]]:
+            insert(state, patient, signed(stops[state.routes[index].end].prev))
+        position += genome.counts[index]
+        keep(state)
+    work.best_prize = -1.0
+    record_if_best(state)
+
+
+@entry
+def _unload(state: State, best: bool, genome: Genome) -> None:
+    position = 0
+    for index in range(len(state.routes)):
+        stop, first = state.stops[state.routes[index].start], position
+        while True:
+            following = stop.best_next if best else stop.next
+            if following >= state.instance.patients:
+                break
+            genome.patients[position] = following
+            position += 1
+            stop = state.stops[following]
+        end = state.stops[following]
+        genome.counts[index] = position - first
+        genome.hospitals[index] = (end.best_place if best else end.place) - state.instance.patients
+
+
+def unload(state: State, *, best: bool) -> Genome:
+    vehicles = len(state.routes)
+    genome = Genome(*(np.empty(size, np.int64) for size in (state.instance.patients, vehicles, vehicles)))
+    _unload(state, best, genome)
+    return genome._replace(patients=genome.patients[: genome.counts.sum()])
+
+
+@dataclass(frozen=True, eq=False)
+class Individual:
+    """A feasible solution."""
+
+    genome: Genome
+    prize: float
+    minutes: float
+
+    @cached_property
+    def rank(self) -> tuple[float, float]:
+        return round(self.prize, 6), -round(self.minutes, 6)
+
+
+def best_of(state: State) -> Individual | None:
+    """The best feasible solution that the state has passed through since it was loaded."""
+    work = state.work[0]
+    if work["best_prize"] < -0.5:
+        return None
+    return Individual(unload(state, best=True), float(work["best_prize"]), float(work["best_minutes"]))

@@ -1,0 +1,94 @@
+"""Prepares an instance for the search: neighbour lists, tame numbers, and a state for each thread."""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial import KDTree
+
+from modtop._solve.instance import NO_WAY, Instance, legs
+from modtop._solve.plus.state import LAB, ROUTE, STOP, UNVISITED, WORK, State
+from modtop._solve.rng import new_rng
+
+_NEIGHBOURS = 80
+
+
+def first_state(instance: Instance) -> State:
+    """Every route is empty."""
+    instance, blocked = _without_huge_numbers(instance)
+    patients, vehicles = instance.patients, instance.vehicles
+    routes = np.zeros(len(vehicles), ROUTE)
+    routes["start"] = patients + 2 * np.arange(len(vehicles))
+    routes["end"] = routes["start"] + 1
+    routes["limit"], routes["load"] = np.minimum(vehicles["limit"], blocked / 4), vehicles["load"]
+    routes["minutes"] = legs(instance, vehicles["start"].copy(), np.array([patients]))[:, 0]
+
+    stops = np.zeros(patients + 2 * len(vehicles), STOP)
+    for name in ("prize", "service", "tie"):
+        stops[name][:patients] = instance.nodes[name][:patients]
+    stops["service"] = np.minimum(stops["service"], blocked / 2)
+    stops["place"][:patients], stops["route"][:patients] = np.arange(patients), UNVISITED
+    starts, ends = stops[patients::2], stops[patients + 1 :: 2]
+    starts["route"] = ends["route"] = np.arange(len(vehicles))
+    starts["place"], starts["next"], starts["leg_out"] = vehicles["start"], routes["end"], routes["minutes"]
+    ends["place"], ends["prev"] = patients, routes["start"]
+
+    labs = np.zeros(len(instance.capacity), LAB)
+    labs["capacity"] = instance.capacity
+    labs["load"][0] = labs["old_load"][0] = vehicles["load"].sum()
+    work = np.zeros(1, WORK)
+    loaded_minutes = routes["minutes"][routes["load"] > 0]
+    work["blocked"], work["minutes"] = blocked * 0.99, loaded_minutes.sum()
+    work["late_routes"] = (loaded_minutes >= work["blocked"]).sum()
+    lists = np.zeros((3, len(stops)), np.uint32)
+    return State(instance, _neighbours(instance), stops, routes, labs, work, lists, new_rng(0))
+
+
+def copy_of(state: State, rng: NDArray[np.uint64]) -> State:
+    changing = {name: getattr(state, name).copy() for name in ("stops", "routes", "labs", "work", "lists")}
+    return state._replace(rng=rng, **changing)
+
+
+def _without_huge_numbers(instance: Instance) -> tuple[Instance, float]:
+    """Minutes are kept as running sums, which a leg of NO_WAY would rob of their precision.
+
+    Returns the minutes that stand for it instead.
+    """
+    limit, matrix = max(1.0, instance.vehicles["limit"].max()), instance.matrix
+    if not matrix.size:
+        return instance, 4 * (limit + np.pi * instance.minutes_per_radian)
+    longest_legs = np.max(matrix, axis=1, where=matrix < NO_WAY, initial=0)
+    limit = min(limit, 1 + longest_legs.sum() + instance.nodes["service"].sum())
+    if matrix.max() > 2 * limit:
+        instance = instance._replace(matrix=np.where(matrix < NO_WAY, np.minimum(matrix, 2 * limit), 4 * limit))
+    return instance, 4 * limit
+
+
+def _neighbours(instance: Instance) -> NDArray[np.uint32]:
+    """Each row begins with the patient itself.
+
+    Where few of many can be visited, the high scores get most of the row, or it would hold no visited patient.
+    """
+    patients = instance.patients
+    by_prize = np.argsort(-instance.nodes["prize"][:patients], kind="stable")
+    service = instance.nodes["service"][:patients].mean() + 1e-9
+    likely = 1 + int(3 * min(instance.capacity.sum(), instance.vehicles["limit"].clip(0).sum() / service))
+    groups = [(by_prize, _NEIGHBOURS)]
+    if 2 * likely < patients:
+        groups = [(by_prize[:likely], _NEIGHBOURS * 4 // 5), (by_prize[likely:], _NEIGHBOURS // 5)]
+    nearest, distances = np.concatenate([_nearest(instance, *group) for group in groups], axis=2)
+    nearest = np.take_along_axis(nearest, np.argsort(distances, axis=1, kind="stable"), axis=1).astype(np.uint32)
+    own = np.arange(patients, dtype=np.uint32)[:, None]
+    nearest = np.where(nearest == own, nearest[:, :1], nearest)  # at a shared address, anyone may come first
+    nearest[:, :1] = own
+    return np.ascontiguousarray(nearest)
+
+
+def _nearest(instance: Instance, among: NDArray[np.int64], count: int) -> NDArray[np.float64]:
+    """Two tables with a row for each patient: the nearest of a group, and how far they are."""
+    patients, count = instance.patients, min(count, len(among))
+    if instance.matrix.size:
+        minutes = np.minimum(instance.matrix[:patients, among], instance.matrix[among, :patients].T)
+        nearest = np.argpartition(minutes, count - 1, axis=1)[:, :count]
+        return np.array([among[nearest], np.take_along_axis(minutes, nearest, axis=1)])
+    points = np.column_stack([instance.nodes[axis][:patients] for axis in "xyz"])
+    distances, nearest = KDTree(points[among]).query(points, k=range(1, count + 1))
+    return np.array([among[nearest], distances])

@@ -1,0 +1,111 @@
+"""What a thread is asked to do with a genome: fill it, anneal it, or polish it."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+from modtop._solve.instance import Instance
+from modtop._solve.plus.anneal import Schedule, Scope, anneal, enforce_limits
+from modtop._solve.plus.genome import Genome, Individual, best_of, load, unload
+from modtop._solve.plus.parameters import Parameters
+from modtop._solve.plus.state import State
+
+_PROHIBITIVE = 1e17
+COOL = 0.2  # a descent's first temperature, as a share of a typical visit's minutes
+
+
+class Scale(NamedTuple):
+    """A typical visit. Temperatures and prices are relative to it, so units do not matter."""
+
+    points: float = 1.0
+    minutes: float = 1.0
+
+    @property
+    def rate(self) -> float:
+        return self.points / self.minutes
+
+
+def scale_of(instance: Instance, individual: Individual) -> Scale:
+    visited = individual.genome.patients
+    points = instance.nodes["prize"][visited if len(visited) else slice(instance.patients)]
+    if instance.must_prize:
+        points = points % instance.must_prize
+    return Scale(float(points.mean()) or 1.0, individual.minutes / max(1, len(visited)) or 1.0)
+
+
+@dataclass(frozen=True)
+class Annealer:
+    parameters: Parameters
+    scale: Scale
+    scope: Scope
+    halt: NDArray[np.bool_]
+
+    def focused_on(self, patients: NDArray[np.int64]) -> "Annealer":
+        """Draws a share of its seeds from these patients."""
+        focus = self.parameters.focus
+        if not len(patients) or not focus:
+            return self
+        extra = np.resize(patients, int(len(self.scope.patients) * focus / (1 - focus)))
+        return replace(self, scope=self.scope._replace(patients=np.concatenate([self.scope.patients, extra])))
+
+    def with_drawn_prices(self, random: Generator) -> "Annealer":
+        """A child's annealing is too short for its prices to find their level, and no one start suits every day."""
+        parameters = self.parameters
+        if random.random() < parameters.strict:
+            parameters = parameters._replace(first_price=parameters.strict_first_price)
+        if random.random() < parameters.frugal:
+            share, cap = parameters.frugal_minute_share, parameters.frugal_minute_cap
+            parameters = parameters._replace(minute_share=share, minute_cap=cap, fade=1.0)
+        return replace(self, parameters=parameters)
+
+    def schedule(self, steps: int, first_temperature: float, last_temperature: float) -> Schedule:
+        parameters, scale, routes = self.parameters, self.scale, len(self.scope.routes)
+        return Schedule(
+            steps=steps,
+            first_temperature=first_temperature * scale.points,
+            last_temperature=last_temperature * scale.points,
+            visit_minutes=scale.minutes,
+            first_minute_price=parameters.minute_cap * scale.rate,
+            last_minute_price=parameters.minute_cap * scale.rate * parameters.fade,
+            lowest_late_price=0.01 * scale.rate,
+            # The more routes, the less often each may be late, or they would never all be on time at once.
+            first_late_share=parameters.late_share / routes**0.2,
+            last_late_share=min(0.9, parameters.late_routes / routes),
+        )
+
+    def set_first_prices(self, state: State) -> None:
+        state.routes["late_price"] = self.parameters.first_price * self.scale.rate
+        state.routes["minute_price"] = self.parameters.minute_cap * self.scale.rate
+        state.labs["overflow_price"] = self.parameters.first_price * self.scale.points / 2
+
+    def improve(self, genome: Genome, steps: int, temperature: float, state: State) -> Individual | None:
+        load(state, genome)
+        self.set_first_prices(state)
+        schedule = self.schedule(steps, temperature, self.parameters.last_temperature)
+        anneal(state, self.parameters, schedule, self.scope, self.halt)
+        enforce_limits(state)
+        return best_of(state)
+
+    def lure(self, genome: Genome, region: NDArray[np.int64], factor: float, steps: int, state: State) -> Genome:
+        """Anneals with a region's prizes multiplied. No single step can win or give up a whole district."""
+        prizes = state.stops["prize"][region]
+        state.stops["prize"][region] = prizes * factor
+        self.focused_on(region).improve(genome, steps, self.parameters.child_temperature, state)
+        state.stops["prize"][region] = prizes
+        return unload(state, best=False)
+
+    def descend(self, genome: Genome, steps: int, state: State, heat: float = COOL) -> Individual | None:
+        """Keeps every limit, gains what score it can, and saves minutes wherever that costs no point."""
+        load(state, genome)
+        minute_price = 1e-7 * self.scale.rate
+        state.routes["minute_price"] = minute_price
+        state.routes["late_price"] = state.labs["overflow_price"] = _PROHIBITIVE
+        warmth = minute_price * self.scale.minutes
+        schedule = Schedule(
+            steps, heat * warmth, 0.005 * warmth, self.scale.minutes, minute_price, minute_price, _PROHIBITIVE, 0.0, 0.0
+        )
+        anneal(state, self.parameters, schedule, self.scope, self.halt)
+        return best_of(state)

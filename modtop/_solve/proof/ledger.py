@@ -1,0 +1,120 @@
+"""What a proof is about, how far it has come, and how long it may go on."""
+
+import math
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from threading import Event
+from typing import NamedTuple
+
+import numpy as np
+
+from modtop._solve.instance import Instance, Solution, tour_minutes
+from modtop._solve.proof.quick import common_unit, round_down
+from modtop._solve.proof.reach import Floats
+from modtop._solve.repair import is_feasible
+
+_POLL_SECONDS = 0.02
+_GRACE_SECONDS = 0.1
+_LEAST_MINUTES_SAVED = 1e-4
+
+
+class Floor(NamedTuple):
+    """The weights of the visited patients add up to `least` or more."""
+
+    weight: Floats
+    least: float
+
+
+class Goal(NamedTuple):
+    """Maximise the visited patients' gains, less a price for each minute of the routes."""
+
+    gain: Floats
+    floors: tuple[Floor, ...] = ()
+    minute_price: float = 0.0
+
+
+class Budget:
+    """Seconds, or a count of steps for a proof that must repeat."""
+
+    def __init__(self, stop: Event, seconds: float = math.inf, steps: float = math.inf) -> None:
+        self.halt = np.zeros(1, np.int64)  # kernels watch it
+        self.between_steps: Callable[[], None] = lambda: None
+        self.steps_left = steps
+        self._stop = stop
+        self._deadline = time.perf_counter() + seconds
+
+    @property
+    def seconds_left(self) -> float:
+        return max(0.0, self._deadline - time.perf_counter())
+
+    @property
+    def is_spent(self) -> bool:
+        return bool(self.halt[0]) or self.steps_left <= 0 or self._stop.is_set() or not self.seconds_left
+
+    def take_step(self) -> None:
+        self.steps_left -= 1
+        self.between_steps()
+
+    def run(self, work: Callable[[], object], watch: Callable[[], None] = lambda: None) -> None:
+        """Returns on time even if `work` is inside a call that cannot be broken off; it then ends by itself."""
+        if self.is_spent:
+            return
+        executor = ThreadPoolExecutor(1, "proof")
+        job = executor.submit(work)
+        executor.shutdown(wait=False)
+        try:
+            while not job.done() and self.seconds_left and not self._stop.is_set():
+                wait([job], min(_POLL_SECONDS, self.seconds_left))
+                watch()
+        finally:
+            self.halt[0] = 1
+        if wait([job], _GRACE_SECONDS).done:
+            job.result()
+        watch()
+
+
+class Ledger:
+    """The best solution and the lowest bound so far. Both are true at every moment."""
+
+    def __init__(self, instance: Instance, goal: Goal, solution: Solution, bound: float, budget: Budget) -> None:
+        self.instance, self.goal, self.budget = instance, goal, budget
+        self.solution, self.value = solution, self._value(solution)
+        self.unit = 0.0 if goal.minute_price else common_unit(goal.gain)
+        self._bound = bound
+
+    @property
+    def target(self) -> float:
+        """A better solution is worth at least this."""
+        if self.goal.minute_price:
+            return self.value + _LEAST_MINUTES_SAVED
+        return self.value + (0.999 * self.unit or 5e-7 + 1e-10 * self.value)
+
+    @property
+    def is_proven(self) -> bool:
+        return self._bound < self.target
+
+    @property
+    def is_over(self) -> bool:
+        return self.is_proven or self.budget.is_spent
+
+    @property
+    def bound(self) -> float:
+        return self.value if self.is_proven else round_down(self._bound, self.unit)
+
+    def lower_bound_to(self, bound: float) -> None:
+        """`bound` need only hold for the solutions that reach the target."""
+        self._bound = min(self._bound, bound)
+
+    def offer(self, solution: Solution) -> None:
+        visits = [patient for tour in solution for patient in tour.patients]
+        is_packing = len(set(visits)) == len(visits) and len({tour.vehicle for tour in solution}) == len(solution)
+        if is_packing and is_feasible(self.instance, solution) and (value := self._value(solution)) > self.value:
+            self.solution, self.value = solution, value
+
+    def _value(self, solution: Solution) -> float:
+        visits = [patient for tour in solution for patient in tour.patients]
+        if any(floor.weight[visits].sum() < floor.least for floor in self.goal.floors):
+            return -math.inf
+        minutes = sum(tour_minutes(self.instance, tour) for tour in solution) if self.goal.minute_price else 0.0
+        return math.fsum(self.goal.gain[visits]) - self.goal.minute_price * minutes

@@ -1,0 +1,99 @@
+"""Who can be reached at all, and how close each patient's neighbours are. In numpy, so nothing is compiled."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from modtop._solve.instance import NO_WAY, Instance
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+_ROWS_AT_ONCE = 256
+
+
+def open_hospitals(instance: Instance) -> Ints:
+    """As nodes."""
+    return instance.patients + np.flatnonzero(instance.capacity > 0)
+
+
+def working_vehicles(instance: Instance) -> NDArray[np.void]:
+    return instance.vehicles[instance.vehicles["limit"] >= 0]
+
+
+def end_legs(instance: Instance) -> tuple[Floats, Floats]:
+    """Each patient's shortest leg from a start, and to a hospital."""
+    count = instance.patients
+    starts, hospitals = np.unique(working_vehicles(instance)["start"]), open_hospitals(instance)
+    if not len(starts) or not len(hospitals):
+        return np.full(count, NO_WAY), np.full(count, NO_WAY)
+    if len(instance.matrix):
+        return instance.matrix[starts, :count].min(axis=0), instance.matrix[:count, hospitals].min(axis=1)
+    patients = np.arange(count)
+    return _closest(instance, patients, starts, 1)[0][:, 0], _closest(instance, patients, hospitals, 1)[0][:, 0]
+
+
+def reachable(instance: Instance) -> NDArray[np.bool_]:
+    """False for a patient who fits in no route. A detour by other patients may be quicker than a direct leg."""
+    count = instance.patients
+    vehicles = working_vehicles(instance)
+    if not count or not len(vehicles) or not len(open_hospitals(instance)):
+        return np.zeros(count, bool)
+    service, tie = instance.nodes["service"][:count], instance.nodes["tie"][:count]
+    longest = vehicles["limit"].max() + 1e-9
+    arrival, rest = end_legs(instance)
+    if len(instance.matrix):
+        starts = np.unique(vehicles[["start", "limit"]])
+        arrival = (instance.matrix[starts["start"], :count] + (longest - starts["limit"])[:, None]).min(axis=0) - 1e-9
+        if (arrival + service + rest > longest).any():
+            between = instance.matrix[:count, :count]
+            arrival = shortest(between, service, arrival, longest)
+            rest = shortest(between if instance.symmetric else between.T, service, rest, longest)
+    own_limit = np.where(tie < 0, longest, instance.vehicles["limit"][tie])
+    return (arrival + service + rest <= longest) & (service + rest <= own_limit)
+
+
+def shortest(between: Floats, service: Floats, direct: Floats, limit: float) -> Floats:
+    """Dijkstra's method, from the `direct` minutes. Only results within `limit` are sure to be the least."""
+    minutes = direct.copy()
+    settled = np.zeros(len(minutes))
+    for _ in range(len(minutes)):
+        node = (minutes + settled).argmin()
+        if minutes[node] > limit:
+            break
+        settled[node] = np.inf
+        np.minimum(minutes, between[node] + (minutes[node] + service[node]), out=minutes)
+    return minutes
+
+
+def nearest(instance: Instance, patients: Ints, count: int) -> tuple[Floats, Ints]:
+    """The minutes, by the quicker direction, to each one's closest others, and their places in `patients`.
+
+    There are `count` of them, closest first; NO_WAY fills up a row that has too few.
+    """
+    found = min(count, len(patients) - 1)
+    minutes = np.full((len(patients), count), NO_WAY)
+    others = np.zeros((len(patients), count), np.int64)
+    if found and not len(instance.matrix):
+        close, places = _closest(instance, patients, patients, found + 1)
+        # Among patients at one address, the first found need not be the patient itself.
+        itself = places == np.arange(len(patients))[:, None]
+        minutes[:, :found], others[:, :found] = close[:, 1:], np.where(itself, places[:, :1], places)[:, 1:]
+    elif found:
+        for first in range(0, len(patients), _ROWS_AT_ONCE):
+            rows = np.arange(first, min(first + _ROWS_AT_ONCE, len(patients)))
+            block = instance.matrix[patients[rows]][:, patients]
+            if not instance.symmetric:
+                block = np.minimum(block, instance.matrix[:, patients[rows]][patients].T)
+            block[rows - first, rows] = np.inf
+            places = block.argpartition(found - 1)[:, :found]
+            places = np.take_along_axis(places, np.take_along_axis(block, places, 1).argsort(), 1)
+            minutes[rows, :found], others[rows, :found] = np.take_along_axis(block, places, 1), places
+    return minutes, others
+
+
+def _closest(instance: Instance, origins: Ints, targets: Ints, count: int) -> tuple[Floats, Ints]:
+    from scipy.spatial import KDTree
+
+    points = np.column_stack([instance.nodes[axis] for axis in "xyz"])
+    chords, places = KDTree(points[targets]).query(points[origins], range(1, count + 1))
+    return instance.minutes_per_radian * 2 * np.arcsin(np.minimum(1.0, chords / 2)) * (1 - 1e-11), places

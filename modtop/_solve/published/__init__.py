@@ -1,0 +1,1 @@
+"""HGA and MA, as Tlili, Masri and Krichen published them."""

@@ -1,0 +1,1 @@
+"""Private. Rearranges a solution toward a second goal, without changing its prize."""
