@@ -1,0 +1,1 @@
+"""Private. Geocoders and travel times."""

@@ -1,0 +1,62 @@
+"""The city's own facts, and the reading of its data folder."""
+
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, wraps
+from pathlib import Path
+from typing import Any, TypeVar
+
+from modtop._paths import city_data
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True, kw_only=True)
+class City:
+    name: str
+    centre: tuple[float, float]
+    south: float
+    west: float
+    north: float
+    east: float
+    name_ar: str = ""
+    country: str = ""
+    timezone: str = "UTC"
+    phone_prefix: str = ""
+    map_credit: str = ""
+
+    def contains(self, lat: float, lon: float, margin_deg: float = 0.0) -> bool:
+        within_latitudes = self.south - margin_deg <= lat <= self.north + margin_deg
+        return within_latitudes and self.west - margin_deg <= lon <= self.east + margin_deg
+
+
+def per_city(read: Callable[[Path], Value]) -> Callable[[], Value]:
+    """Turns a reader of a city's folder into a function that reads the current city's, once."""
+    cached = cache(read)
+
+    @wraps(read)
+    def current() -> Value:
+        return cached(city_data())
+
+    return current
+
+
+def read_features(path: Path) -> list[dict[str, Any]]:
+    """The features of a GeoJSON file that a city may lack."""
+    return json.loads(path.read_bytes())["features"] if path.exists() else []
+
+
+def in_language(name: str, name_ar: str, language: str) -> str:
+    return (name_ar or name) if language == "ar" else (name or name_ar)
+
+
+@per_city
+def city(folder: Path) -> City:
+    from pydantic import TypeAdapter
+
+    from modtop._intake.problem_files import naming_file
+    from modtop._model.documents import convert, parse_json
+
+    with naming_file(folder / "city.json"):
+        return convert(TypeAdapter(City), parse_json((folder / "city.json").read_bytes()))

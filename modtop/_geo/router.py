@@ -1,0 +1,22 @@
+"""What every source of road times offers."""
+
+from collections.abc import Hashable, Sequence
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from modtop._geo.sphere import Point
+
+FAR_FROM_ROAD_KM = 0.5
+ACCESS_MIN_PER_KM = 4.0  # from the nearest road to the door, in a straight line at 15 km/h
+
+Minutes = NDArray[np.float64]
+
+
+class Router(Hashable, Protocol):
+    def minutes(self, origins: Sequence[Point], destinations: Sequence[Point]) -> Minutes:
+        """From row to column. Infinity where there is no way through; NaN where either end is far from any road."""
+
+    def legs(self, stops: Sequence[Point]) -> list[list[Point]]:
+        """The line from each stop to the next; straight where no road is known."""

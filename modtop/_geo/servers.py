@@ -1,0 +1,32 @@
+"""The addresses of the servers that a planner may turn on."""
+
+from urllib.parse import urlsplit
+
+from modtop._errors import InputError, ModtopError
+from modtop._i18n import _
+
+USER_AGENT = "modtop (planning of at-home tests)"
+
+
+class ServerError(ModtopError):
+    """A server could not be reached, or gave no usable answer. The message never holds what was asked."""
+
+
+def server_url(text: str) -> str:
+    """Without a password, since plans and scenario files show this address."""
+    try:
+        parts = urlsplit(text.strip())
+        is_plain = parts.hostname and parts.port != 0 and not (parts.query or parts.fragment or "@" in parts.netloc)
+    except ValueError:
+        is_plain = False
+    if not is_plain or parts.scheme not in ("http", "https") or len(text.split()) > 1:
+        raise InputError(_("A server's address begins with http:// or https://, and holds no password or query."))
+    return parts.geturl().rstrip("/")
+
+
+def unreachable(url: str) -> ServerError:
+    return ServerError(_("The server {url} cannot be reached.").format(url=url))
+
+
+def unusable(url: str) -> ServerError:
+    return ServerError(_("The server {url} gave no usable answer.").format(url=url))
