@@ -1,0 +1,1 @@
+"""Private. From a person's file or form to patients, hospitals and depots."""

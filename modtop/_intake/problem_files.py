@@ -1,0 +1,63 @@
+"""Whole problems and plans from disk: scenario JSON, benchmark files and the bundled days."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from modtop._errors import InputError
+from modtop._i18n import _
+from modtop._intake.benchmark_files import read_chao, read_oplib
+from modtop._model.documents import parse_json
+from modtop._model.plan import Plan, plan_from_dict
+from modtop._model.scenario import Scenario
+from modtop._model.scenario_json import scenario_from_dict
+from modtop._paths import city_data
+
+MAX_PROBLEM_MB = 200
+
+
+@contextmanager
+def naming_file(name: str | os.PathLike[str]) -> Iterator[None]:
+    """Puts the file's name before any complaint about it."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    except FileNotFoundError:
+        raise InputError(f"{name}: {_('no such file')}") from None
+    except OSError as error:
+        raise InputError(f"{name}: {error.strerror}") from None
+
+
+def read_bytes(path: Path, limit_mb: int) -> bytes:
+    if path.stat().st_size > limit_mb * 2**20:
+        raise InputError(_("the file is larger than {limit} MB").format(limit=limit_mb))
+    return path.read_bytes()
+
+
+def load_problem(path: str | os.PathLike[str]) -> Scenario:
+    with naming_file(path):
+        return parse_problem(read_bytes(Path(path), MAX_PROBLEM_MB), Path(path).name)
+
+
+def parse_problem(content: bytes, file_name: str) -> Scenario:
+    name = Path(file_name)
+    reader = {".oplib": read_oplib, ".txt": read_chao}.get(name.suffix.lower())
+    if reader is None:
+        return scenario_from_dict(parse_json(content))
+    encoding = "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+    return reader(content.decode(encoding, errors="replace"), name.stem)
+
+
+def load_plan(path: str | os.PathLike[str]) -> Plan:
+    with naming_file(path):
+        return plan_from_dict(parse_json(read_bytes(Path(path), MAX_PROBLEM_MB)))
+
+
+def sample_days() -> list[Path]:
+    return sorted((city_data() / "days").glob("*.json"))
+
+
+def default_day() -> Scenario:
+    return load_problem(city_data() / "days" / "default.json")

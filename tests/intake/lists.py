@@ -1,0 +1,51 @@
+"""Lists for tests, and the short way from one to its reading."""
+
+import io
+from datetime import date
+
+from modtop._intake.layout import find_layout
+from modtop._intake.patient_list import PATIENTS, read_patients
+from modtop._intake.site_list import SITES, read_sites
+from modtop._intake.tables import read_book
+from tests.days import random_day
+
+DAY = random_day(0, patients=2)
+TODAY = date(2026, 6, 15)
+HEADER = ["id", "name", "phone", "lat", "lon", "score"]
+ROWS = [
+    ["007", "Synthétique n°1 à Béja", "071000001", 36.8412, 10.1921, 80],
+    ["008", "Synthétique n°2, l'aîné", "071000002", 36.8095, 10.1342, 35.5],
+    ["010", "Synthétique n°3", "071000003", 36.7531, 10.2234, 1250],
+]
+
+
+def patients(content, day=DAY, choices=None, **options):
+    book = read_book(content, rate_header=PATIENTS.matcher.rate)
+    return read_patients(find_layout(book, PATIENTS, choices), day, today=TODAY, **options)
+
+
+def sites(content, kind=SITES):
+    return read_sites(find_layout(read_book(content, rate_header=kind.matcher.rate), kind), DAY, kind)
+
+
+def as_rows(found):
+    return [[getattr(patient, name) for name in HEADER] for patient in found.patients]
+
+
+def codes(found):
+    return [(finding.row, finding.code) for finding in found.findings]
+
+
+def xlsx(sheets, arrange=lambda sheet: None):
+    from openpyxl import Workbook
+
+    workbook = Workbook()
+    workbook.remove(workbook.active)
+    for name, rows in sheets.items():
+        sheet = workbook.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+        arrange(sheet)
+    file = io.BytesIO()
+    workbook.save(file)
+    return file.getvalue()
