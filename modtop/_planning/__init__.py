@@ -1,0 +1,1 @@
+"""Private. From a scenario to a checked plan, and the questions asked of it."""

@@ -1,0 +1,30 @@
+"""From routes to a whole plan that has passed the checker."""
+
+import math
+from collections.abc import Sequence
+
+from modtop._errors import InputError
+from modtop._model.checker import broken_rules
+from modtop._model.plan import Plan, Route, Unvisited
+from modtop._model.scenario import Scenario
+from modtop._planning.reasons import reason_codes
+
+
+def assemble(scenario: Scenario, routes: Sequence[Route], bound: float | None = None) -> Plan:
+    """Raises InputError with each rule that the routes break."""
+    visited = {name for route in routes for name in route.patients}
+    score = scenario.base_score + math.fsum(scenario.points(p) for p in scenario.patients if p.id in visited)
+    reasons = reason_codes(scenario, routes)
+    plan = Plan(
+        score=score,
+        total_min=math.fsum(route.duration_min for route in routes),
+        # A bound that is below the score by rounding alone is lifted; a wrong one fails the check.
+        bound=score if bound is not None and math.isclose(bound, score, rel_tol=1e-9, abs_tol=1e-6) else bound,
+        travel_source=scenario.travel.source,
+        routes=tuple(routes),
+        unvisited=tuple(Unvisited(patient=name, reason=reason) for name, reason in reasons.items()),
+        musts_unmet=tuple(name for name in reasons if scenario.is_must(scenario.patient_by_id[name])),
+    )
+    if broken := broken_rules(scenario, plan):
+        raise InputError("\n".join(broken))
+    return plan

@@ -1,0 +1,104 @@
+"""Carries one plan's routes over to a changed day, losing as little as it can."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from modtop._model.plan import Route
+from modtop._model.scenario import Crew, Scenario
+from modtop._solve.instance import Instance, Solution, Tour, idle_solution, total_prize, tour_minutes
+from modtop._solve.reduction import Reduction
+from modtop._solve.repair import is_feasible, repair
+
+SAME_PRIZE = 1e-7
+
+
+def carried(reduction: Reduction, routes: Sequence[Route]) -> Solution:
+    """A feasible solution: the routes themselves if they still fit."""
+    instance = reduction.instance
+    tours = reduction.tours(_with_present_ambulances(reduction.scenario, routes))
+    tours = [tour for tour in tours if tour.patients or instance.vehicles["load"][tour.vehicle]]
+    if is_feasible(instance, tours):
+        return tours
+    repaired, shortened = repair(instance, tours), _shortened(instance, tours)
+    is_as_good = total_prize(instance, shortened) >= total_prize(instance, repaired) - SAME_PRIZE
+    return shortened if is_as_good and is_feasible(instance, shortened) else repaired
+
+
+def grafted(instance: Instance, base: Solution, donor: Solution, least_gain: float) -> Solution:
+    """`base`, with each self-contained part of `donor` that gains at least so much and fits the laboratories."""
+    result = base
+    for vehicles in _linked_vehicles(base, donor):
+        taken = [tour for tour in donor if tour.vehicle in vehicles]
+        given = [tour for tour in result if tour.vehicle in vehicles]
+        if total_prize(instance, taken) - total_prize(instance, given) >= least_gain:
+            mixed = [*(tour for tour in result if tour.vehicle not in vehicles), *taken]
+            result = mixed if is_feasible(instance, mixed) else result
+    is_whole_better = total_prize(instance, donor) - total_prize(instance, result) >= least_gain
+    return donor if is_whole_better else result
+
+
+def _linked_vehicles(base: Solution, donor: Solution) -> Iterator[set[int]]:
+    """Groups of vehicles whose tours differ, such that no patient passes from one group to another."""
+    base_vehicle = {node: tour.vehicle for tour in base for node in tour.patients}
+    group_of = {tour.vehicle: {tour.vehicle} for tour in set(base) ^ set(donor)}
+    for tour in donor:
+        for other in {base_vehicle.get(node, tour.vehicle) for node in tour.patients} - {tour.vehicle}:
+            merged = group_of[tour.vehicle] | group_of[other]
+            group_of.update(dict.fromkeys(merged, merged))
+    return (group for vehicle, group in sorted(group_of.items()) if vehicle == min(group))
+
+
+def _with_present_ambulances(scenario: Scenario, routes: Sequence[Route]) -> list[Route]:
+    """A route whose ambulance is gone goes to an idle one, or else replaces its depot's weakest route."""
+    fleet = scenario.ambulance_by_id
+    route_of = {route.ambulance: route for route in routes if route.ambulance in fleet}
+    orphans = [route for route in routes if route.ambulance not in fleet]
+    if not orphans:
+        return list(routes)
+    tied = {patient.ambulance for patient in scenario.patients}
+    plain = [a for a in fleet.values() if a.crew == Crew(ambulance=a.id) and a.id not in tied]
+
+    def worth(route: Route | None) -> float:
+        known = [scenario.patient_by_id.get(name) for name in route.patients] if route else []
+        return sum(scenario.points(patient) for patient in known if patient)
+
+    for orphan in sorted(orphans, key=worth, reverse=True):
+        hosts = [a for a in plain if a.depot.id == orphan.depot or a.id not in route_of]
+        host = min(hosts, key=lambda a: (worth(route_of.get(a.id)), a.depot.id != orphan.depot), default=None)
+        if host and worth(route_of.get(host.id)) < worth(orphan):
+            route_of[host.id] = replace(orphan, ambulance=host.id)
+    return list(route_of.values())
+
+
+def _shortened(instance: Instance, tours: Sequence[Tour]) -> Solution:
+    """Each tour keeps its hospital and only loses stops. The result may still be infeasible."""
+    loads = instance.vehicles["load"]
+    kept = {tour.vehicle: tour for tour in idle_solution(instance)}
+    kept |= {tour.vehicle: _in_time(instance, tour) for tour in tours if tour.hospital >= 0}
+    arriving: dict[int, list[int]] = defaultdict(list)
+    room = instance.capacity.copy()
+    for tour in kept.values():
+        arriving[tour.hospital] += tour.patients
+        room[tour.hospital] -= loads[tour.vehicle]
+    admitted = {
+        node
+        for hospital, nodes in arriving.items()
+        for node in sorted(nodes, key=lambda node: -instance.nodes["prize"][node])[: max(0, room[hospital])]
+    }
+    shortened = [tour._replace(patients=tuple(n for n in tour.patients if n in admitted)) for tour in kept.values()]
+    return [tour for tour in shortened if tour.patients or loads[tour.vehicle]]
+
+
+def _in_time(instance: Instance, tour: Tour) -> Tour:
+    """Drops the stops that give the least for the excess minutes that they take."""
+    limit, prizes = instance.vehicles["limit"][tour.vehicle], instance.nodes["prize"]
+    tour = tour._replace(patients=tuple(n for n in tour.patients if instance.nodes["tie"][n] in (-1, tour.vehicle)))
+    while tour.patients and (minutes := tour_minutes(instance, tour)) > limit:
+        options = []
+        for node in tour.patients:
+            shorter = tour._replace(patients=tuple(other for other in tour.patients if other != node))
+            saved = minutes - max(limit, tour_minutes(instance, shorter))
+            options.append((prizes[node] / max(saved, 1e-9), shorter))
+        tour = min(options)[1]
+    return tour

@@ -1,0 +1,103 @@
+"""Optimize: from a scenario to a checked plan with its bound."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from modtop._errors import InputError
+from modtop._i18n import _
+from modtop._model.checker import broken_rules
+from modtop._model.plan import Plan, Route
+from modtop._model.scenario import Scenario
+from modtop._planning.assembly import assemble
+from modtop._planning.carrying import carried
+from modtop._planning.tighten import tighten
+from modtop._solve.algorithms import algorithm
+from modtop._solve.control import ALGORITHMS, Clock, Monitor, Outcome, Settings
+from modtop._solve.instance import Solution, idle_solution
+from modtop._solve.proof.quick import quick_bound
+from modtop._solve.reduction import Reduction, reduce_scenario
+
+
+def optimize(scenario: Scenario, settings: Settings, monitor: Monitor | None = None, start: Plan | None = None) -> Plan:
+    """`start` is an earlier plan to go on from, even one of another day."""
+    require_valid(settings)
+    monitor = monitor or Monitor()
+    reduction = checked_reduction(scenario)
+    instance = reduction.instance
+    outcome = Outcome(idle_solution(instance))
+
+    search_seconds = 0.0
+    if has_choices(reduction):
+        chosen = algorithm(settings.algorithm)
+        first = carried(reduction, start.routes) if start else None
+        clock = Clock(monitor, instance.must_prize, reduction.fixed_score)
+        outcome = chosen.search(instance, settings, clock, first)
+        search_seconds = clock.elapsed
+
+    plan = plan_of(reduction, as_preferred(reduction, outcome.solution), outcome.bound)
+    monitor.progress, monitor.bound = 1.0, plan.bound
+    plan = replace(plan, algorithm=settings.algorithm, search_seconds=search_seconds)
+    return tighten(scenario, plan, settings.bound_seconds, settings.threads, monitor)
+
+
+def checked_reduction(scenario: Scenario) -> Reduction:
+    """Raises InputError if the day has no plan at all: a locked route, or the specimens on board, no longer fit."""
+    reduction = reduce_scenario(scenario)
+    if reduction.locked_routes:
+        assemble(scenario, reduction.routes(idle_solution(reduction.instance)))
+    return reduction
+
+
+def has_choices(reduction: Reduction) -> bool:
+    return bool(reduction.patients and reduction.ambulances and reduction.scenario.hospitals)
+
+
+def as_preferred(reduction: Reduction, solution: Solution, *, same_patients: bool = False) -> Solution:
+    if reduction.scenario.prefer == "fewest_minutes":
+        return solution
+    from modtop._solve.rearrange.goals import preferred  # days without a preference never load its kernels
+
+    return preferred(reduction, solution, same_patients=same_patients)
+
+
+def plan_of(reduction: Reduction, solution: Solution, prize_bound: float = math.inf) -> Plan:
+    bound = reduction.score_bound(min(prize_bound, quick_bound(reduction.instance)), solution)
+    return assemble(reduction.scenario, reduction.routes(solution), bound)
+
+
+def plan_of_routes(scenario: Scenario, routes: Sequence[Route]) -> Plan:
+    """Routes that no search made, checked and given a bound. Raises InputError with each rule that they break."""
+    unknown = [name for route in routes for name in route.patients if name not in scenario.patient_by_id]
+    if unknown or any(route.hospital not in scenario.hospital_by_id for route in routes):
+        require_plan_of(scenario, Plan(score=0, total_min=0, routes=tuple(routes), unvisited=()))
+    unbounded = assemble(scenario, routes)
+    try:
+        reduction = reduce_scenario(scenario)
+    except InputError:  # a loaded crew's only way to a laboratory leads past further patients
+        return unbounded
+    return plan_of(reduction, reduction.tours(routes))
+
+
+def require_plan_of(scenario: Scenario, plan: Plan) -> None:
+    if broken := broken_rules(scenario, plan):
+        raise InputError("\n".join([_("The plan does not fit this day."), *broken[:10]]))
+
+
+def require_valid(settings: Settings) -> None:
+    if settings.algorithm not in ALGORITHMS:
+        message = _("There is no algorithm {name}. Choose one of {choices}.")
+        raise InputError(message.format(name=settings.algorithm, choices=", ".join(ALGORITHMS)))
+    if settings.seconds is not None and settings.generations is not None:
+        raise InputError(_("Give seconds or generations, not both."))
+    limits = (
+        ("seconds", settings.seconds, int | float, 0, math.inf),
+        ("bound_seconds", settings.bound_seconds, int | float, 0, math.inf),
+        ("generations", settings.generations, int, 0, math.inf),
+        ("threads", settings.threads, int, 1, 257),
+    )
+    for name, value, kind, least, beyond in limits:
+        if value is not None and not (isinstance(value, kind) and least <= value < beyond):
+            raise InputError(_("{name} cannot be {value}.").format(name=name, value=value))
+    if not isinstance(settings.seed, int):
+        raise InputError(_("{name} cannot be {value}.").format(name="seed", value=settings.seed))

@@ -1,0 +1,89 @@
+"""Whom an ambulance could visit if it had nobody else to see."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from modtop._model.scenario import TIME_TOLERANCE_MIN, Ambulance, Patient, Scenario
+from modtop._planning.times import Minutes, Rows, Times
+
+_ROWS_AT_ONCE = 256
+
+
+class Reach(NamedTuple):
+    """A row for each patient. An overrun is the minutes by which a shift is passed; it is negative if none is."""
+
+    overrun_by_hospital: Minutes  # visited alone by the best ambulance; a column for each hospital
+    overrun_alone: Minutes  # ending at the best open laboratory
+    least_overrun: Minutes  # no route does better, not even one that finds a shortcut by other patients
+
+
+def free_ambulances(scenario: Scenario) -> list[Ambulance]:
+    """Those that may be given another visit."""
+    return [a for a in scenario.ambulance_by_id.values() if not a.crew.out_of_service and a.crew.locked is None]
+
+
+def reach(scenario: Scenario, times: Times, patients: Sequence[Patient]) -> Reach:
+    rows = times.rows(patient.place for patient in patients)
+    service = np.array([patient.service_min for patient in patients], float)
+    is_open = np.array([hospital.capacity > 0 for hospital in scenario.hospitals], bool)
+    onward = times.between(rows, times.rows(hospital.place for hospital in scenario.hospitals))
+    by_hospital = np.full(onward.shape, np.inf)
+    for fleet, members in _by_fleet(scenario, patients):
+        arrival = _arrival_overrun(scenario, times, fleet, rows[members])
+        by_hospital[members] = (arrival + service[members])[:, None] + onward[members]
+    alone = by_hospital[:, is_open].min(axis=1, initial=np.inf)
+    least = alone.copy()
+    too_far = np.flatnonzero(alone > TIME_TOLERANCE_MIN)
+    if len(too_far) and not times.has_no_shortcuts:
+        least[too_far] = _overrun_with_shortcuts(scenario, times, [patients[index] for index in too_far.tolist()])
+    return Reach(by_hospital, alone, least)
+
+
+def _by_fleet(scenario: Scenario, patients: Sequence[Patient]) -> Iterator[tuple[list[Ambulance], list[int]]]:
+    """The patients' indices, grouped by the ambulances that may visit them."""
+    groups = defaultdict(list)
+    for index, patient in enumerate(patients):
+        groups[patient.ambulance].append(index)
+    free = free_ambulances(scenario)
+    for tie, members in groups.items():
+        yield [ambulance for ambulance in free if tie in (None, ambulance.id)], members
+
+
+def _arrival_overrun(scenario: Scenario, times: Times, fleet: Sequence[Ambulance], rows: Rows) -> Minutes:
+    overrun = np.full(len(rows), np.inf)
+    for place, left in {(scenario.standing_place(a), a.shift_min - a.crew.used_min) for a in fleet}:
+        overrun = np.minimum(overrun, times.along(times.rows([place]), rows) - left)
+    return overrun
+
+
+def _overrun_with_shortcuts(scenario: Scenario, times: Times, patients: Sequence[Patient]) -> Minutes:
+    plannable = [patient for patient in scenario.patients if not scenario.why_unplannable(patient)]
+    index_of = {patient.id: index for index, patient in enumerate(plannable)}
+    wanted = np.array([index_of[patient.id] for patient in patients], np.intp)
+    rows = times.rows(patient.place for patient in plannable)
+    service = np.array([patient.service_min for patient in plannable], float)
+    laboratories = times.rows(hospital.place for hospital in scenario.hospitals if hospital.capacity)
+    direct = times.between(rows, laboratories).min(axis=1, initial=np.inf)
+    onward = _shortest(times, rows, service, direct, backwards=True)
+    least = np.empty(len(patients))
+    for fleet, members in _by_fleet(scenario, patients):
+        arrival = _shortest(times, rows, service, _arrival_overrun(scenario, times, fleet, rows), backwards=False)
+        least[members] = (arrival + service + onward)[wanted[members]]
+    return least
+
+
+def _shortest(times: Times, rows: Rows, service: Minutes, direct: Minutes, *, backwards: bool) -> Minutes:
+    """Bellman-Ford: on road times, which have few shortcuts, it ends after a round or two."""
+    best = direct.copy()
+    changed = np.flatnonzero(np.isfinite(best))
+    while len(changed):
+        before = best.copy()
+        for first in range(0, len(changed), _ROWS_AT_ONCE):
+            via = changed[first : first + _ROWS_AT_ONCE]
+            legs = times.between(rows, rows[via]).T if backwards else times.between(rows[via], rows)
+            best = np.minimum(best, ((best[via] + service[via])[:, None] + legs).min(axis=0))
+        changed = np.flatnonzero(best < before)
+    return best

@@ -1,0 +1,122 @@
+"""Ticking off visits, as edits of the scenario. `plan` is the one that the crews are following."""
+
+import math
+import re
+from collections.abc import Collection
+
+from modtop._errors import InputError
+from modtop._i18n import _
+from modtop._model.plan import Plan, Route
+from modtop._model.scenario import Ambulance, Patient, Scenario, clock_minutes
+from modtop._model.travel import Place, travel_minutes
+from modtop._planning.rules import patient_named, with_crew, with_patient_fields
+
+
+def pending_stops(scenario: Scenario, route: Route) -> list[Patient]:
+    """The stops of a route that are not yet ticked off."""
+    done = {name for crew in scenario.crews for name in crew.done}
+    stops = [scenario.patient_by_id.get(name) for name in route.patients if name not in done]
+    return [stop for stop in stops if stop and not stop.absent]
+
+
+def ticked(scenario: Scenario, plan: Plan, patient_id: str, *, absent: bool = False) -> Scenario:
+    """The crew now stands at the patient's address, with the specimen unless nobody was there."""
+    scenario = unticked(scenario, plan, patient_id)
+    patient, ambulance = patient_named(scenario, patient_id), _visitor(scenario, plan, patient_id)
+    if not scenario.is_located(patient.place):
+        raise InputError(_("Patient {id} has no location.").format(id=patient_id))
+    crew = ambulance.crew
+    scenario = with_crew(
+        scenario,
+        ambulance.id,
+        done=crew.done if absent else (*crew.done, patient_id),
+        at=patient_id,
+        used_min=crew.used_min + visit_minutes(scenario, scenario.standing_place(ambulance), patient, absent),
+    )
+    for other in scenario.crews:  # also a broken-down ambulance, whose stops others took over
+        if patient_id in (other.locked or ()) and other.ambulance in scenario.ambulance_by_id:
+            locked = tuple(name for name in other.locked or () if name != patient_id)
+            scenario = with_crew(scenario, other.ambulance, locked=locked)
+    return with_patient_fields(scenario, [patient_id], absent=absent)
+
+
+def unticked(scenario: Scenario, plan: Plan, patient_id: str) -> Scenario:
+    """Takes back a tick that was a mistake."""
+    patient = patient_named(scenario, patient_id)
+    for ambulance in scenario.ambulance_by_id.values():
+        crew = ambulance.crew
+        route = next((route.patients for route in plan.routes if route.ambulance == ambulance.id), ())
+        if patient_id not in crew.done and not (patient.absent and (crew.at == patient_id or patient_id in route)):
+            continue
+        done = tuple(name for name in crew.done if name != patient_id)
+        locked = crew.locked if crew.locked is None or patient_id not in route else (patient_id, *crew.locked)
+        scenario = with_crew(scenario, ambulance.id, done=done, locked=locked)
+        if crew.at == patient_id:
+            scenario = with_crew(scenario, ambulance.id, at=done[-1] if done else None)
+            origin = scenario.standing_place(scenario.ambulance_by_id[ambulance.id])
+            used_min = max(0.0, round(crew.used_min - visit_minutes(scenario, origin, patient, patient.absent), 9))
+            scenario = with_crew(scenario, ambulance.id, used_min=used_min)
+    return with_patient_fields(scenario, [patient_id], absent=False) if patient.absent else scenario
+
+
+def ticked_until(scenario: Scenario, plan: Plan, now_min: float) -> Scenario:
+    """Every visit that should have ended by now is ticked as done."""
+    for route in plan.routes:
+        for patient in pending_stops(scenario, route):
+            ambulance = scenario.ambulance_by_id.get(route.ambulance)
+            if ambulance is None or ambulance.crew.out_of_service or scenario.why_unplannable(patient):
+                continue
+            ends = ambulance.crew.used_min + visit_minutes(scenario, scenario.standing_place(ambulance), patient)
+            if ends > elapsed_min(ambulance, now_min):
+                break
+            scenario = ticked(scenario, plan, patient.id)
+    return scenario
+
+
+def with_reports(
+    scenario: Scenario, plan: Plan, done: Collection[str], absent: Collection[str], out_of_service: Collection[str]
+) -> Scenario:
+    """Many ticks at once, taken in the order of the routes."""
+    for name in [*done, *absent]:
+        _visitor(scenario, plan, patient_named(scenario, name).id)
+        if name in done and name in absent:
+            raise InputError(_("Patient {id} cannot be both tested and absent.").format(id=name))
+    for route in plan.routes:
+        pending = [patient.id for patient in pending_stops(scenario, route)]
+        for name in route.patients:
+            is_absent = name in absent
+            if (is_absent or name in done) and (name in pending or scenario.patient_by_id[name].absent != is_absent):
+                scenario = ticked(scenario, plan, name, absent=is_absent)
+    for name in out_of_service:
+        scenario = with_crew(scenario, name, out_of_service=True)
+    return scenario
+
+
+def read_clock(text: str) -> int:
+    if not (isinstance(text, str) and re.fullmatch(r"([01]?[0-9]|2[0-3]):[0-5][0-9]", text)):
+        raise InputError(f"{text}: {_('must be a time such as 08:00')}")
+    return clock_minutes(text)
+
+
+def elapsed_min(ambulance: Ambulance, now_min: float) -> float:
+    """Since the ambulance's shift began; 0 before that."""
+    elapsed, day = now_min - ambulance.start_min, 24 * 60
+    is_after_midnight = ambulance.start_min + ambulance.shift_min > day and elapsed < -day / 2
+    return max(0.0, elapsed + day if is_after_midnight else elapsed)
+
+
+def leg_minutes(scenario: Scenario, origin: Place, destination: Place) -> float:
+    return float(travel_minutes(scenario.travel, scenario.matrix, [origin], [destination])[0, 0])
+
+
+def visit_minutes(scenario: Scenario, origin: Place, patient: Patient, absent: bool = False) -> float:
+    """A crew that reports a visit got there, even if the travel times know of no way."""
+    leg = leg_minutes(scenario, origin, patient.place)
+    return (leg if math.isfinite(leg) else 0.0) + (0.0 if absent else patient.service_min)
+
+
+def _visitor(scenario: Scenario, plan: Plan, patient_id: str) -> Ambulance:
+    for route in plan.routes:
+        if patient_id in route.patients and route.ambulance in scenario.ambulance_by_id:
+            return scenario.ambulance_by_id[route.ambulance]
+    raise InputError(_("Patient {id} is on no ambulance's route.").format(id=patient_id))

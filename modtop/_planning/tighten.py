@@ -1,0 +1,65 @@
+"""A tighter bound for a plan that is already made."""
+
+import math
+import time
+from dataclasses import replace
+
+from modtop._model.plan import Plan, proven_gap
+from modtop._model.scenario import Scenario
+from modtop._solve.control import Monitor
+from modtop._solve.proof.ledger import Budget, Ledger
+from modtop._solve.reduction import reduce_scenario
+from modtop._solve.repair import repair
+
+# Loading takes less. Compiling takes more, happens once, and is not counted in the caller's seconds.
+_LOADING_SECONDS = 3.0
+
+
+def tighten(scenario: Scenario, plan: Plan, seconds: float, threads: int, monitor: Monitor | None = None) -> Plan:
+    """The same routes with a bound that is no higher. `monitor.bound` follows it down."""
+    if seconds <= 0 or not proven_gap(plan):
+        return plan
+    watcher = monitor or Monitor()
+    started = time.perf_counter()
+    Budget(watcher.stop).run(_load)
+    loading = time.perf_counter() - started
+    budget = Budget(watcher.stop, seconds - loading if loading < _LOADING_SECONDS else seconds)
+    proof = _Proof(scenario, plan, budget)
+
+    def publish() -> None:
+        watcher.bound = proof.bound
+
+    publish()
+    budget.run(lambda: proof.work(threads), publish)
+    return replace(plan, bound=watcher.bound)
+
+
+def _load() -> None:
+    from modtop._solve.proof.prover import compile_kernels
+
+    compile_kernels()
+
+
+class _Proof:
+    def __init__(self, scenario: Scenario, plan: Plan, budget: Budget) -> None:
+        self._scenario, self._plan, self._budget = scenario, plan, budget
+        self._ledger: Ledger | None = None
+        self._fixed_score = 0.0
+
+    @property
+    def bound(self) -> float | None:
+        plan = self._plan
+        if self._ledger is None:
+            return plan.bound
+        bound = min(self._fixed_score + self._ledger.bound, math.inf if plan.bound is None else plan.bound)
+        return plan.score if math.isclose(bound, plan.score, rel_tol=1e-9, abs_tol=1e-6) else bound
+
+    def work(self, threads: int) -> None:
+        from modtop._solve.proof.prover import points_goal, prove
+
+        reduction = reduce_scenario(self._scenario)
+        solution = repair(reduction.instance, reduction.tours(self._plan.routes))
+        goal = points_goal(reduction.instance, solution)
+        self._fixed_score = reduction.fixed_score
+        self._ledger = Ledger(reduction.instance, goal, solution, float(goal.gain.sum()), self._budget)
+        prove(self._ledger, threads)
