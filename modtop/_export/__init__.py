@@ -1,0 +1,1 @@
+"""Private. A plan as a file; one module a format."""

@@ -1,0 +1,43 @@
+"""One colour for each ambulance, the same on the map, in tables, on the timeline and in the PDF."""
+
+from colorsys import hsv_to_rgb
+from functools import cache
+
+from modtop._model.scenario import Scenario
+
+# Ordered so that neighbours, which usually share a depot, differ most. All carry white numerals.
+_PALETTE = (
+    "#1565d8",
+    "#d7191c",
+    "#1a8a2e",
+    "#8e1fb5",
+    "#cf6400",
+    "#00858f",
+    "#db1a8c",
+    "#6b4423",
+    "#16246e",
+    "#827c00",
+    "#85103f",
+    "#0b4a32",
+    "#8a6fc0",
+    "#3f4a59",
+    "#b5656b",
+    "#3a12d9",
+)
+_GOLDEN_TURN = 0.381966
+
+
+def ambulance_colours(scenario: Scenario) -> dict[str, str]:
+    """By place in the fleet, so that an ambulance keeps its colour from one plan to the next."""
+    return {name: _colour(index) for index, name in enumerate(scenario.ambulance_by_id)}
+
+
+@cache
+def _colour(index: int) -> str:
+    if index < len(_PALETTE):
+        return _PALETTE[index]
+    hue, saturation = index * _GOLDEN_TURN % 1, (0.95, 0.65)[index % 2]
+    pure = hsv_to_rgb(hue, saturation, 1.0)
+    luminance = sum(weight * part**2.2 for weight, part in zip((0.2126, 0.7152, 0.0722), pure, strict=True))
+    brightness = min(0.9, ((0.17, 0.11, 0.06)[index % 3] / luminance) ** (1 / 2.2))
+    return "#" + "".join(f"{round(255 * part * brightness):02x}" for part in pure)

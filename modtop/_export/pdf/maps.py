@@ -1,0 +1,162 @@
+"""The three maps: the whole day, one route, and coverage without anyone's home on it."""
+
+import math
+from collections.abc import Iterable
+
+from shapely.geometry import shape
+
+from modtop._export.pdf.canvas import Canvas, Position
+from modtop._export.pdf.document import GREY, NAVY, SMALL, WHITE, WIDTH, Document
+from modtop._export.pdf.typesetter import Style
+from modtop._export.rows import Trip, left_out
+from modtop._geo.areas import areas
+from modtop._geo.paths import route_legs, route_path
+from modtop._i18n import _, language, number
+from modtop._model.plan import Plan
+from modtop._model.scenario import Patient, Scenario, Site
+from modtop._planning.coverage import by_delegation
+
+_SITE_NAME = Style(6, True, NAVY)
+_DONE = "#98a2ad"
+_FAR_DEGREES = 0.6
+_MOST_NUMBERED_STOPS = 160
+_MOST_NAMED_ROUTES = 30
+_COVERAGE_BANDS = (
+    (0.25, "#fdf1c7", "0–25 %"),
+    (0.5, "#d3eab2", "25–50 %"),
+    (0.75, "#96d19f", "50–75 %"),
+    (1, "#54b08f", "75–100 %"),
+)
+
+
+def day_map(
+    document: Document, scenario: Scenario, plan: Plan, trips: list[Trip], colours: dict[str, str], height: float
+) -> None:
+    waiting = [entry.patient for entry in left_out(scenario, plan) if entry.plannable]
+    visited = [stop.patient for trip in trips for stop in trip.timed.stops]
+    positions = _framed(_positions([*scenario.depots, *scenario.hospitals, *visited]), _positions(waiting))
+    if not positions:
+        return
+    crowded = len(visited) > _MOST_NUMBERED_STOPS
+    canvas = Canvas(document, positions, height)
+    with canvas.drawing():
+        canvas.water()
+        _draw_waiting(canvas, scenario, waiting, 0.45 if len(waiting) > 500 else 1.0)
+        for trip in trips:
+            canvas.path(route_path(scenario, trip.route), colours[trip.route.ambulance], 0.25 if crowded else 0.45)
+        _draw_sites(canvas, scenario)
+        for trip in trips:
+            _draw_stops(canvas, trip, colours[trip.route.ambulance], 0 if crowded else 1.25)
+        for trip in trips if len(trips) <= _MOST_NAMED_ROUTES else ():
+            _name_route(canvas, trip, colours[trip.route.ambulance])
+        _name_hospitals(canvas, scenario)
+        canvas.place_names()
+    legend = [*_site_symbols(), ("●", "#1565d8", _("Visited")), ("○", GREY, _("Not visited (larger: more urgent)"))]
+    if outside := sum(not canvas.shows(position) for position in _positions(waiting)):
+        legend.append(("", GREY, _("Outside this view: {count}").format(count=number(outside))))
+    _legend(document, legend)
+
+
+def route_map(document: Document, scenario: Scenario, trip: Trip, colour: str, height: float) -> None:
+    legs = route_legs(scenario, trip.route)
+    depot, hospital = trip.timed.ambulance.depot, trip.hospital
+    positions = [position for leg in legs for position in leg]
+    if not positions:
+        return
+    canvas = Canvas(document, positions, height)
+    with canvas.drawing():
+        canvas.water()
+        for leg in legs:
+            canvas.path(leg, colour, 0.6)
+        ends = [(site, canvas.point(position)) for site in (depot, hospital) for position in _positions([site])]
+        for site, point in ends:
+            (canvas.depot if site is depot else canvas.hospital)(point)
+        _draw_stops(canvas, trip, colour, 2.0 if len(trip.timed.stops) < 40 else 1.3)
+        for point, name in {point: site.label for site, point in ends}.items():
+            canvas.caption(point, name, _SITE_NAME)
+        canvas.place_names()
+
+
+def coverage_map(document: Document, scenario: Scenario, plan: Plan, height: float) -> None:
+    shares = {group.name: group.visited / group.patients for group in by_delegation(scenario, plan) if group.patients}
+    covered = [(area, shares[name]) for area in areas() if (name := area.label(language.get())) in shares]
+    positions = _positions([*scenario.depots, *scenario.hospitals]) + [(area.lat, area.lon) for area, _share in covered]
+    if not covered:
+        return
+    canvas = Canvas(document, positions, height)
+    with canvas.drawing():
+        for area, share in covered:
+            colour = next(colour for limit, colour, _text in _COVERAGE_BANDS if share <= limit)
+            canvas.fill(shape(area.geometry), colour, WHITE)
+        canvas.water()
+        _draw_sites(canvas, scenario)
+        _name_hospitals(canvas, scenario)
+        canvas.place_names()
+    bands = [("■", colour, text) for _limit, colour, text in _COVERAGE_BANDS]
+    _legend(document, [*_site_symbols(), ("", GREY, _("Patients visited")), *bands])
+
+
+def _positions(items: Iterable[Site | Patient]) -> list[Position]:
+    return [(item.lat, item.lon) for item in items if item.lat is not None and item.lon is not None]
+
+
+def _framed(served: list[Position], waiting: list[Position]) -> list[Position]:
+    """The positions to show. A few far or misplaced patients who are not visited should not shrink every route."""
+    near = [one for one in waiting if not served or math.dist(one, served[0]) < _FAR_DEGREES]
+    spare = len(near) // 20
+    latitudes, longitudes = (sorted(position[axis] for position in near) for axis in (0, 1))
+    return served + list(zip(latitudes, longitudes, strict=True))[spare : len(near) - spare]
+
+
+def _draw_waiting(canvas: Canvas, scenario: Scenario, waiting: list[Patient], radius: float) -> None:
+    highest = max(map(scenario.points, waiting), default=0) or 1
+    for patient in waiting:
+        for position in _positions([patient]):
+            canvas.dot(canvas.point(position), radius * (0.4 + 0.6 * scenario.points(patient) / highest), WHITE, GREY)
+
+
+def _draw_sites(canvas: Canvas, scenario: Scenario) -> None:
+    for position in _positions(scenario.depots):
+        canvas.depot(canvas.point(position))
+    for position in _positions(scenario.hospitals):
+        canvas.hospital(canvas.point(position))
+
+
+def _name_hospitals(canvas: Canvas, scenario: Scenario) -> None:
+    for hospital in scenario.hospitals:
+        for position in _positions([hospital]):
+            canvas.caption(canvas.point(position), hospital.label, _SITE_NAME._replace(size=5.5, bold=False))
+
+
+def _draw_stops(canvas: Canvas, trip: Trip, colour: str, radius: float) -> None:
+    """With no radius, as dots without numbers."""
+    for stop in trip.timed.stops:
+        paint = _DONE if stop.arrive_min is None else colour
+        for position in _positions([stop.patient]):
+            if radius:
+                canvas.numbered(canvas.point(position), str(stop.number), paint, radius)
+            else:
+                canvas.dot(canvas.point(position), 0.45, paint)
+
+
+def _name_route(canvas: Canvas, trip: Trip, colour: str) -> None:
+    """At its outermost stop, where there is most room. A grey printer needs the name."""
+    x, y = canvas.centre
+    points = [canvas.point(position) for position in _positions(stop.patient for stop in trip.timed.stops)]
+    for point in sorted(points, key=lambda point: -abs(point[0] - x) - abs(point[1] - y)):
+        if canvas.caption(point, trip.route.ambulance, Style(5.5, True, WHITE), colour):
+            return
+
+
+def _site_symbols() -> list[tuple[str, str, str]]:
+    return [("▲", NAVY, _("Depot")), ("■", NAVY, _("Laboratory"))]
+
+
+def _legend(document: Document, entries: list[tuple[str, str, str]]) -> None:
+    offset = 0.0
+    for symbol, colour, text in entries:
+        document.label(symbol, offset, document.y - 0.4, 4, Style(8, colour=colour))
+        for line in document.type.lines(text, WIDTH, SMALL):
+            document.put(line, offset + 3.5, document.y, WIDTH, SMALL)
+        offset += 7 + document.type.width(text, SMALL)
+    document.y += 5

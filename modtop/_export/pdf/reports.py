@@ -1,0 +1,61 @@
+"""The three PDF files, sheet by sheet."""
+
+from modtop._export.colours import ambulance_colours
+from modtop._export.pdf.crew_sheet import draw_crew_sheet
+from modtop._export.pdf.document import BOTTOM, Document
+from modtop._export.pdf.lists import draw_laboratory_sheet, draw_left_out
+from modtop._export.pdf.maps import coverage_map, day_map
+from modtop._export.pdf.overview import draw_coverage, draw_fleet, draw_headline, draw_loads, draw_reasons
+from modtop._export.rows import arrivals, trips
+from modtop._i18n import _
+from modtop._model.plan import Plan
+from modtop._model.scenario import Scenario
+from modtop._planning.coverage import by_delegation, by_score_band
+
+
+def full_report(scenario: Scenario, plan: Plan) -> bytes:
+    document = Document(_("Plan of at-home tests"), scenario.name, personal=True)
+    all_trips, colours = trips(scenario, plan), ambulance_colours(scenario)
+    document.start_sheet(document.title)
+    draw_headline(document, scenario, plan)
+    day_map(document, scenario, plan, all_trips, colours, _map_height(document, scenario))
+    draw_loads(document, scenario, plan)
+    draw_fleet(document, scenario, all_trips, colours)
+    draw_reasons(document, scenario, plan)
+    for trip in all_trips:
+        draw_crew_sheet(document, scenario, trip, colours[trip.route.ambulance])
+    for hospital in scenario.hospitals:
+        if arriving := arrivals(all_trips, hospital):
+            draw_laboratory_sheet(document, hospital, arriving, colours)
+    draw_left_out(document, scenario, plan)
+    return document.content()
+
+
+def summary_report(scenario: Scenario, plan: Plan) -> bytes:
+    """To be sent upward. Routes would show where patients live, so its map shows delegations instead."""
+    document = Document(_("Summary of at-home tests"), scenario.name, personal=False)
+    document.start_sheet(document.title)
+    draw_headline(document, scenario, plan)
+    coverage_map(document, scenario, plan, _map_height(document, scenario))
+    draw_loads(document, scenario, plan)
+    draw_fleet(document, scenario, trips(scenario, plan), ambulance_colours(scenario))
+    draw_reasons(document, scenario, plan)
+    draw_coverage(document, _("Coverage by score"), _("Score"), by_score_band(scenario, plan))
+    draw_coverage(document, _("Coverage by delegation"), _("Delegation"), by_delegation(scenario, plan))
+    return document.content()
+
+
+def laboratory_report(scenario: Scenario, plan: Plan) -> bytes:
+    document = Document(_("Lists for the laboratories"), scenario.name, personal=True)
+    all_trips, colours = trips(scenario, plan), ambulance_colours(scenario)
+    for hospital in scenario.hospitals:
+        draw_laboratory_sheet(document, hospital, arrivals(all_trips, hospital), colours)
+    if not scenario.hospitals:
+        document.start_sheet(document.title)
+        document.paragraph(_("No specimens are expected."))
+    return document.content()
+
+
+def _map_height(document: Document, scenario: Scenario) -> float:
+    """What the first page has left beside the laboratories' table, within reason."""
+    return min(150, max(115, BOTTOM - document.y - 32 - 6.5 * len(scenario.hospitals)))
