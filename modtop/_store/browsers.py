@@ -1,0 +1,44 @@
+"""Which day each browser works on."""
+
+import sqlite3
+import time
+from collections.abc import Callable
+
+from modtop._model.scenario import Scenario
+from modtop._store import snapshots
+from modtop._store.database import transaction
+from modtop._store.days import Day, day_row, insert_day, read
+from modtop._store.errors import StorageError
+
+
+def day_of(browser: str, first_day: Callable[[], Scenario]) -> Day:
+    """A browser without a day joins the one that was opened last; an office without any gets `first_day`."""
+    with transaction() as db:
+        if row := db.execute("SELECT day FROM browsers WHERE id = ?", (browser,)).fetchone():
+            return read(db, row["day"], browser)
+        joined = (day_id := _last_opened(db)) and read(db, day_id, browser)
+    try:
+        with transaction(write=True) as db:
+            day_id = _last_opened(db) or insert_day(db, snapshots.put(db, first_day()))
+            _assign(db, browser, day_id)
+            return read(db, day_id, browser)
+    except StorageError:
+        if joined:  # a full disk must not hide the plan
+            return joined
+        raise
+
+
+def open_day(browser: str, day_id: int) -> None:
+    with transaction(write=True) as db:
+        _assign(db, browser, day_row(db, day_id)["id"])
+
+
+def _last_opened(db: sqlite3.Connection) -> int | None:
+    row = db.execute(
+        "SELECT days.id FROM days LEFT JOIN browsers ON day = days.id ORDER BY opened_at DESC, changed_at DESC LIMIT 1"
+    ).fetchone()
+    return row and row["id"]
+
+
+def _assign(db: sqlite3.Connection, browser: str, day_id: int) -> None:
+    db.execute("INSERT OR REPLACE INTO browsers VALUES (?, ?, ?)", (browser, day_id, time.time()))

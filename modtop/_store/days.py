@@ -1,0 +1,206 @@
+"""Reading and changing a day that several people work on at once.
+
+A change is worked out with no lock held, and saved only if the day is still as it was read; if not, it is worked
+out again from what the other person saved.
+"""
+
+import sqlite3
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from modtop._errors import InputError
+from modtop._i18n import _
+from modtop._model.plan import Plan
+from modtop._model.scenario import Scenario
+from modtop._model.scenario_json import validated
+from modtop._solve.control import Settings
+from modtop._store import plans, snapshots
+from modtop._store.database import transaction
+from modtop._store.errors import ConflictError
+from modtop._store.merge import merged
+from modtop._store.plans import PlanRecord
+
+UNDO_STEPS = 50  # kept for each day
+_UNDO_SECONDS = 7 * 86400  # a day left alone for so long loses its steps
+_UNDO_MATRIX_BYTES = 200 * 2**20  # fewer steps are kept when their travel times would take more
+
+
+@dataclass(frozen=True, kw_only=True)
+class Day:
+    """A day as one browser saw it at one moment."""
+
+    day_id: int
+    browser: str
+    scenario: Scenario
+    revision: int
+    erasures: int
+    plan_record: PlanRecord | None
+    plan_is_stale: bool
+    can_undo: bool
+
+    @property
+    def plan_scenario(self) -> Scenario:
+        """The scenario to show the plan with: today's names and phones, unless the plan no longer fits it."""
+        return self.plan_record.scenario if self.plan_record and self.plan_is_stale else self.scenario
+
+
+def create_day(scenario: Scenario, plan: Plan | None = None) -> int:
+    scenario = validated(scenario)
+    with transaction(write=True) as db:
+        day_id = insert_day(db, snapshots.put(db, scenario))
+        if plan:
+            plan_id = plans.put(db, day_id, day_row(db, day_id)["snapshot"], plan, None)
+            db.execute("UPDATE days SET plan = ? WHERE id = ?", (plan_id, day_id))
+        return day_id
+
+
+def read_day(day_id: int, browser: str = "") -> Day:
+    with transaction() as db:
+        return read(db, day_id, browser)
+
+
+def edit_day(day_id: int, change: Callable[[Scenario], Scenario], browser: str = "") -> Day:
+    return edit_day_and_plan(day_id, lambda day: (change(day.scenario), None), browser)
+
+
+def edit_day_and_plan(day_id: int, change: Callable[[Day], tuple[Scenario, Plan | None]], browser: str = "") -> Day:
+    while True:
+        seen = read_day(day_id, browser)
+        scenario, plan = change(seen)
+        scenario = validated(scenario)
+        if plan is None and scenario == seen.scenario:
+            return seen
+        with transaction(write=True) as db:
+            row = day_row(db, day_id)
+            seen_plan = seen.plan_record and seen.plan_record.plan_id
+            if row["revision"] == seen.revision and (plan is None or row["plan"] == seen_plan):
+                snapshot = snapshots.put(db, scenario)
+                plan_id = plans.put(db, day_id, snapshot, plan, None) if plan else None
+                advance(db, row, browser, snapshot, plan_id)
+                return read(db, day_id, browser)
+
+
+def save_plan(day: Day, plan: Plan, settings: Settings | None = None, scenario: Scenario | None = None) -> int:
+    """Makes it the day's plan, and returns its id. `day` is what the search began from."""
+    scenario = day.scenario if scenario is None else validated(scenario)
+    with transaction(write=True) as db:
+        row = day_row(db, day.day_id)
+        if row["erasures"] != day.erasures:  # saving would bring the patient back
+            raise InputError(_("A patient was erased during the search. Optimize again."))
+        plan_id = plans.put(db, day.day_id, snapshots.put(db, scenario), plan, settings)
+        advance(db, row, day.browser, row["snapshot"], plan_id)
+        return plan_id
+
+
+def update_bound(plan_id: int, bound: float | None) -> None:
+    with transaction(write=True) as db:
+        db.execute("UPDATE plans SET bound = ?1 WHERE id = ?2 AND (bound IS NULL OR bound > ?1)", (bound, plan_id))
+
+
+def undo_edit(day_id: int, browser: str) -> Day:
+    """Takes back this browser's last step, and keeps what others have done since."""
+    with transaction(write=True) as db:
+        row = day_row(db, day_id)
+        step = _last_step(db, day_id, browser)
+        if step is None:
+            raise InputError(_("There is nothing to undo."))
+        # Also if it cannot be undone, or it would bar the way to the earlier steps.
+        db.execute("DELETE FROM edits WHERE id = ?", (step["id"],))
+        if earlier := _without_step(db, row, step):
+            _move(db, day_id, *earlier)
+            snapshots.drop_unused(db)
+            return read(db, day_id, browser)
+    raise ConflictError(_("That step cannot be undone, because someone has changed the same thing since."))
+
+
+def insert_day(db: sqlite3.Connection, snapshot: str) -> int:
+    query = "INSERT INTO days (snapshot, changed_at) VALUES (?, ?)"
+    day_id = db.execute(query, (snapshot, time.time())).lastrowid
+    long_ago = time.time() - _UNDO_SECONDS
+    db.execute("DELETE FROM edits WHERE day IN (SELECT id FROM days WHERE changed_at < ?)", (long_ago,))
+    snapshots.drop_unused(db)
+    return day_id  # type: ignore[return-value]
+
+
+def day_row(db: sqlite3.Connection, day_id: int) -> sqlite3.Row:
+    row = db.execute("SELECT * FROM days WHERE id = ?", (day_id,)).fetchone()
+    if row is None:
+        raise InputError(_("This day has been deleted."))
+    return row
+
+
+def read(db: sqlite3.Connection, day_id: int, browser: str) -> Day:
+    row = day_row(db, day_id)
+    now = snapshots.get(db, row["snapshot"])
+    plan = db.execute("SELECT * FROM plans WHERE id = ?", (row["plan"],)).fetchone()
+    then = snapshots.get(db, plan["snapshot"]) if plan else now
+    return Day(
+        day_id=day_id,
+        browser=browser,
+        scenario=now.scenario,
+        revision=row["revision"],
+        erasures=row["erasures"],
+        plan_record=plan and plans.record(db, plan),
+        plan_is_stale=then.digest != now.digest and then.inputs != now.inputs,
+        can_undo=_last_step(db, day_id, browser) is not None,
+    )
+
+
+def advance(db: sqlite3.Connection, day: sqlite3.Row, browser: str, snapshot: str, new_plan: int | None) -> None:
+    """One step that the browser can undo."""
+    db.execute(
+        "INSERT INTO edits VALUES (NULL, ?, ?, ?, ?, ?, ?)",
+        (day["id"], browser, day["snapshot"], snapshot, day["plan"], new_plan),
+    )
+    _move(db, day["id"], snapshot, new_plan or day["plan"])
+    _forget_old_steps(db, day["id"])
+
+
+def _move(db: sqlite3.Connection, day_id: int, snapshot: str, plan_id: int | None) -> None:
+    db.execute(
+        "UPDATE days SET revision = revision + (snapshot != ?1), snapshot = ?1, plan = ?2, changed_at = ?3"
+        " WHERE id = ?4",
+        (snapshot, plan_id, time.time(), day_id),
+    )
+
+
+def _last_step(db: sqlite3.Connection, day_id: int, browser: str) -> sqlite3.Row | None:
+    """A search is no step of its own: it is taken back with the edit that it followed."""
+    query = """SELECT edits.* FROM edits LEFT JOIN plans ON plans.id = plan_after
+        WHERE edits.day = ? AND browser = ? AND settings IS NULL ORDER BY edits.id DESC LIMIT 1"""
+    return db.execute(query, (day_id, browser)).fetchone()
+
+
+def _without_step(db: sqlite3.Connection, day: sqlite3.Row, step: sqlite3.Row) -> tuple[str, int | None] | None:
+    """The day's snapshot and plan had the step not been taken; None if another's work rests on it."""
+    after, before = snapshots.get(db, step["snapshot_after"]), snapshots.get(db, step["snapshot_before"])
+    plan_id = day["plan"]
+    if step["plan_after"] or after.inputs != before.inputs:
+        query = "SELECT * FROM edits WHERE day = ? AND browser = ? AND id > ? ORDER BY id DESC"
+        for search in db.execute(query, (day["id"], step["browser"], step["id"])).fetchall():
+            if search["plan_after"] == plan_id:
+                plan_id = search["plan_before"] or plan_id
+    if step["plan_after"] not in (None, plan_id):
+        return None
+    try:
+        scenario = validated(merged(after.scenario, before.scenario, snapshots.get(db, day["snapshot"]).scenario))
+    except InputError:
+        return None
+    return snapshots.put(db, scenario), step["plan_before"] if step["plan_after"] else plan_id
+
+
+def _forget_old_steps(db: sqlite3.Connection, day_id: int) -> None:
+    steps = db.execute(
+        """SELECT edits.id, matrix, coalesce(length(minutes), 0) FROM edits
+        JOIN snapshots ON snapshots.digest = snapshot_before LEFT JOIN matrices ON matrices.digest = matrix
+        WHERE day = ? ORDER BY edits.id DESC""",
+        (day_id,),
+    ).fetchall()
+    sizes = {}
+    for newer, (step_id, matrix, size) in enumerate(steps):
+        sizes[matrix] = size
+        if newer >= UNDO_STEPS or (len(sizes) > 2 and sum(sizes.values()) > _UNDO_MATRIX_BYTES):
+            db.execute("DELETE FROM edits WHERE day = ? AND id <= ?", (day_id, step_id))
+            snapshots.drop_unused(db)
+            return

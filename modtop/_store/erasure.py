@@ -1,0 +1,165 @@
+"""Erasing for good: from every version of every day, from plans, travel times, remembered addresses and backups."""
+
+import json
+import math
+import sqlite3
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from modtop._model.checker import broken_rules
+from modtop._model.plan import Plan
+from modtop._model.scenario import Crew, Scenario
+from modtop._model.schedule import make_route
+from modtop._model.travel import Place
+from modtop._paths import home
+from modtop._store import plans, snapshots
+from modtop._store.database import backups_folder, opened, transaction
+from modtop._store.history import DaySummary, list_days
+from modtop._store.people import Person, Trace, all_traces, person_among
+from modtop._store.values import read_office_value, write_office_value
+
+_KEYED_BY_ADDRESS = ("geocoding.corrections", "geocoding.cache")
+
+
+def days_older_than(age_days: float) -> list[DaySummary]:
+    """Those that nobody has changed or planned for so long."""
+    return [day for day in list_days() if time.time() - day.changed_at > age_days * 86400]
+
+
+def erase_days(day_ids: list[int]) -> None:
+    """Also forgets every remembered address that no remaining day uses."""
+    with transaction(write=True) as db:
+        db.executemany("DELETE FROM days WHERE id = ?", [(day_id,) for day_id in day_ids])
+        snapshots.drop_unused(db)
+        in_use = _address_keys(all_traces(db))
+        _keep_addresses(db, in_use.__contains__)
+    _wipe_remains()
+
+
+def erase_person(person: Person) -> None:
+    with transaction(write=True) as db:
+        traces = person_among(all_traces(db), person.traces).traces  # they may have been edited since they were found
+        for day_id in {trace.day_id for trace in traces} | _days_with_times_of(db, traces):
+            _erase_from_day(db, day_id, traces)
+        snapshots.drop_unused(db)
+        theirs = _address_keys(traces)
+        _keep_addresses(db, lambda key: key not in theirs)
+    _wipe_remains()
+
+
+def _erase_from_day(db: sqlite3.Connection, day_id: int, traces: frozenset[Trace]) -> None:
+    db.execute("DELETE FROM edits WHERE day = ?", (day_id,))
+    for row in db.execute("SELECT * FROM plans WHERE day = ?", (day_id,)).fetchall():
+        record = plans.record(db, row)
+        scenario = _scenario_without(record.scenario, day_id, traces)
+        if plan := _plan_for(scenario, record.scenario, record.plan):
+            values = (snapshots.put(db, scenario), plans.plan_text(plan), plan.bound, record.plan_id)
+            db.execute("UPDATE plans SET snapshot = ?, plan = ?, bound = ? WHERE id = ?", values)
+        else:
+            plans.delete(db, record.plan_id)
+    if day := db.execute("SELECT snapshot FROM days WHERE id = ?", (day_id,)).fetchone():
+        snapshot = snapshots.put(db, _scenario_without(snapshots.get(db, day["snapshot"]).scenario, day_id, traces))
+        query = "UPDATE days SET snapshot = ?, revision = revision + 1, erasures = erasures + 1 WHERE id = ?"
+        db.execute(query, (snapshot, day_id))
+    _erase_from_values(db, day_id, {text for trace in traces for text in trace[1:5] if text})
+
+
+def _scenario_without(scenario: Scenario, day_id: int, traces: frozenset[Trace]) -> Scenario:
+    gone = {p.id for p in scenario.patients if Trace(day_id, p.id, p.name, p.phone, p.address, p.lat, p.lon) in traces}
+    patients = tuple(patient for patient in scenario.patients if patient.id not in gone)
+    places = _places(traces) - {patient.place for patient in patients}
+    return replace(
+        scenario,
+        patients=patients,
+        crews=tuple(_crew_without(crew, gone) for crew in scenario.crews),
+        matrix=scenario.matrix and snapshots.without_places(scenario.matrix, places),
+    )
+
+
+def _crew_without(crew: Crew, gone: set[str]) -> Crew:
+    done = tuple(name for name in crew.done if name not in gone)
+    locked = crew.locked and tuple(name for name in crew.locked if name not in gone)
+    last_stop = done[-1] if done else None
+    return replace(crew, done=done, locked=locked, at=last_stop if crew.at in gone else crew.at)
+
+
+def _plan_for(scenario: Scenario, earlier: Scenario, plan: Plan) -> Plan | None:
+    """The plan without those who left the scenario; None if its routes then break a rule."""
+    remaining = scenario.patient_by_id
+    gone = [patient for patient in earlier.patients if patient.id not in remaining]
+    if not gone:
+        return plan
+    stops = [(route, [name for name in route.patients if name in remaining]) for route in plan.routes]
+    routes = tuple(make_route(scenario, route.ambulance, names, route.hospital) for route, names in stops if names)
+    score = scenario.base_score + math.fsum(scenario.points(remaining[name]) for r in routes for name in r.patients)
+    unvisited = tuple(entry for entry in plan.unvisited if entry.patient in remaining)
+    was_bystander = len(plan.unvisited) - len(unvisited) == len(gone) and not any(map(earlier.is_must, gone))
+    plan = replace(
+        plan,
+        routes=routes,
+        score=score,
+        total_min=math.fsum(route.duration_min for route in routes),
+        bound=plan.bound if was_bystander else None,
+        unvisited=unvisited,
+        musts_unmet=tuple(name for name in plan.musts_unmet if name in remaining),
+    )
+    return None if broken_rules(scenario, plan) else plan
+
+
+def _places(traces: frozenset[Trace]) -> set[Place]:
+    return {Place("patient", trace.id, trace.lat, trace.lon) for trace in traces}
+
+
+def _days_with_times_of(db: sqlite3.Connection, traces: frozenset[Trace]) -> set[int]:
+    """A matrix keeps the row of a patient who left the list, also in a copy of the day."""
+    places = {place for place in _places(traces) if place.lat is not None}
+    digests = [
+        digest
+        for digest, text in db.execute("SELECT digest, places FROM matrices")
+        if not places.isdisjoint(map(tuple, json.loads(text)))
+    ]
+    query = "SELECT digest FROM snapshots WHERE matrix = ?"
+    holders = {row["digest"] for digest in digests for row in db.execute(query, (digest,))}
+    return {day_id for day_id, snapshot in snapshots.in_use(db) if snapshot in holders}
+
+
+def _erase_from_values(db: sqlite3.Connection, day_id: int, texts: set[str]) -> None:
+    """Of a list, such as the what-if variants, only the entries that name the person go."""
+    for key, text in db.execute("SELECT key, value FROM day_values WHERE day = ?", (day_id,)).fetchall():
+        value = json.loads(text)
+        if isinstance(value, list):
+            kept = json.dumps([entry for entry in value if not _mentions(entry, texts)], ensure_ascii=False)
+            db.execute("UPDATE day_values SET value = ? WHERE day = ? AND key = ?", (kept, day_id, key))
+        elif _mentions(value, texts):
+            db.execute("DELETE FROM day_values WHERE day = ? AND key = ?", (day_id, key))
+
+
+def _mentions(value: Any, texts: set[str]) -> bool:
+    if isinstance(value, dict | list):
+        parts = [*value, *value.values()] if isinstance(value, dict) else value
+        return any(_mentions(part, texts) for part in parts)
+    # A short id such as "7" occurs by chance within other texts.
+    return isinstance(value, str) and any(text == value or (len(text) > 4 and text in value) for text in texts)
+
+
+def _address_keys(traces: set[Trace] | frozenset[Trace]) -> set[str]:
+    from modtop._geo.locate import address_key
+
+    return {address_key(address) for address in {trace.address for trace in traces} if address}
+
+
+def _keep_addresses(db: sqlite3.Connection, keep: Callable[[str], bool]) -> None:
+    for name in _KEYED_BY_ADDRESS:
+        entries = read_office_value(db, name, {})
+        write_office_value(db, name, {key: entry for key, entry in entries.items() if keep(key)} or None)
+
+
+def _wipe_remains() -> None:
+    snapshots.forget_cached()
+    plans.parsed.cache_clear()
+    with opened() as db:
+        for copy in (*backups_folder().glob("*"), *home().glob(".modtop-*")):
+            copy.unlink(missing_ok=True)
+        db.execute("VACUUM")  # deleted rows are zeroed already, but not every copy made when a page was split

@@ -1,0 +1,137 @@
+"""Scenarios in the database, each stored once under the digest of its content, and their matrices likewise."""
+
+import json
+import sqlite3
+import threading
+from dataclasses import dataclass, replace
+from functools import cached_property
+from hashlib import sha256
+from weakref import WeakKeyDictionary, WeakValueDictionary
+
+import numpy as np
+from pydantic import TypeAdapter
+
+from modtop._errors import InputError
+from modtop._i18n import _
+from modtop._model.scenario import Scenario
+from modtop._model.travel import Matrix, Place
+
+_ADAPTER = TypeAdapter(Scenario)
+_CACHED = 24  # a day and its plan's inputs for each of a dozen browsers
+_IN_USE = """SELECT id, snapshot FROM days UNION SELECT day, snapshot FROM plans
+    UNION SELECT day, snapshot_before FROM edits UNION SELECT day, snapshot_after FROM edits"""
+# What a plan does not depend on: correcting a phone number must not put the day's routes in doubt.
+_SITE_LABELS = {"__all__": {"name", "position"}}
+_LABELS = {
+    "name": True,
+    "matrix": True,
+    "depots": _SITE_LABELS,
+    "hospitals": _SITE_LABELS,
+    "patients": {"__all__": {"name", "phone", "address", "note", "precision", "doubtful"}},
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    digest: str
+    scenario: Scenario
+
+    @cached_property
+    def inputs(self) -> str:
+        """Equal for two scenarios that differ only in their labels."""
+        document = _ADAPTER.dump_python(self.scenario, mode="json", exclude=_LABELS, exclude_defaults=True)  # type: ignore[arg-type]
+        return _digest(json.dumps(document, sort_keys=True), self.scenario.matrix)
+
+
+# Content never changes under its digest, so these hold whatever another process does to the database.
+_lock = threading.Lock()
+_recent: dict[str, Snapshot] = {}  # the least recently used comes first
+_matrices: WeakValueDictionary[str, Matrix] = WeakValueDictionary()
+_matrix_digests: WeakKeyDictionary[Matrix, str] = WeakKeyDictionary()
+
+
+def put(db: sqlite3.Connection, scenario: Scenario) -> str:
+    """Stores a validated scenario, and returns its digest."""
+    document = _ADAPTER.dump_python(scenario, mode="json", exclude={"matrix"}, exclude_defaults=True)
+    text = json.dumps(document, ensure_ascii=False, separators=(",", ":"))
+    try:
+        digest = _digest(text, scenario.matrix)
+    except UnicodeEncodeError:  # JSON can spell half of a character
+        raise InputError(_("A text holds a broken character, so it cannot be saved.")) from None
+    matrix = _put_matrix(db, scenario.matrix) if scenario.matrix else None
+    row = (digest, matrix, scenario.name, len(scenario.patients), text)
+    db.execute("INSERT OR IGNORE INTO snapshots VALUES (?, ?, ?, ?, ?)", row)
+    _remember(Snapshot(digest, scenario))
+    return digest
+
+
+def get(db: sqlite3.Connection, digest: str) -> Snapshot:
+    if known := _recent.get(digest):
+        return _remember(known)
+    text, matrix = db.execute("SELECT scenario, matrix FROM snapshots WHERE digest = ?", (digest,)).fetchone()
+    scenario = _ADAPTER.validate_json(text)
+    return _remember(Snapshot(digest, replace(scenario, matrix=_get_matrix(db, matrix) if matrix else None)))
+
+
+def in_use(db: sqlite3.Connection) -> list[sqlite3.Row]:
+    """Pairs of a day's id and the digest of one of its versions."""
+    return db.execute(_IN_USE).fetchall()
+
+
+def drop_unused(db: sqlite3.Connection) -> None:
+    db.execute(f"DELETE FROM snapshots WHERE digest NOT IN (SELECT snapshot FROM ({_IN_USE}))")
+    db.execute("DELETE FROM matrices WHERE digest NOT IN (SELECT matrix FROM snapshots WHERE matrix IS NOT NULL)")
+
+
+def without_places(matrix: Matrix, places: set[Place]) -> Matrix:
+    kept = [row for row, place in enumerate(matrix.places) if place not in places]
+    if len(kept) == len(matrix.places):
+        return matrix
+    return Matrix(tuple(matrix.places[row] for row in kept), matrix.minutes[np.ix_(kept, kept)])
+
+
+def forget_cached() -> None:
+    with _lock:
+        _recent.clear()
+
+
+def _remember(snapshot: Snapshot) -> Snapshot:
+    with _lock:
+        kept = _recent[snapshot.digest] = _recent.pop(snapshot.digest, snapshot)
+        if len(_recent) > _CACHED:
+            del _recent[next(iter(_recent))]
+        return kept
+
+
+def _digest(text: str, matrix: Matrix | None) -> str:
+    return sha256((text + (_matrix_digest(matrix) if matrix else "")).encode()).hexdigest()
+
+
+def _matrix_digest(matrix: Matrix) -> str:
+    if (known := _matrix_digests.get(matrix)) is None:
+        digest = sha256(json.dumps(matrix.places).encode())
+        digest.update(_raw_minutes(matrix))
+        known = _matrix_digests[matrix] = digest.hexdigest()
+    return known
+
+
+def _raw_minutes(matrix: Matrix) -> memoryview:
+    return np.ascontiguousarray(matrix.minutes, dtype="<f8").data
+
+
+def _put_matrix(db: sqlite3.Connection, matrix: Matrix) -> str:
+    digest = _matrix_digest(matrix)
+    if not db.execute("SELECT 1 FROM matrices WHERE digest = ?", (digest,)).fetchone():
+        places = json.dumps(matrix.places, ensure_ascii=False)
+        db.execute("INSERT INTO matrices VALUES (?, ?, ?)", (digest, places, _raw_minutes(matrix)))
+    _matrices[digest] = matrix
+    return digest
+
+
+def _get_matrix(db: sqlite3.Connection, digest: str) -> Matrix:
+    if (matrix := _matrices.get(digest)) is None:
+        text, raw = db.execute("SELECT places, minutes FROM matrices WHERE digest = ?", (digest,)).fetchone()
+        places = tuple(Place(*place) for place in json.loads(text))
+        minutes = np.frombuffer(raw, dtype="<f8").reshape(len(places), len(places)).copy()
+        matrix = _matrices[digest] = Matrix(places, minutes)
+    return matrix
