@@ -1,0 +1,66 @@
+// Runs in the page whenever the language changes, with `settings` from language.py.
+document.documentElement.lang = settings.language;
+document.documentElement.dir = settings.direction;
+if (settings.cookie) {
+  document.cookie = `${settings.cookie}=${settings.language}; path=/; max-age=31536000; SameSite=Lax`;
+}
+
+// A text node or a placeholder that was swapped, with its English and what it shows now.
+const swapped = (window.modtopSwapped ??= new Map());
+
+function pattern(english) {
+  const literal = english.replace(/[.*+?^$()|[\]\\]/g, "\\$&");
+  return new RegExp(`^${literal.replace(/\{(\w+)\}/g, "(?<$1>\\S+)")}$`);
+}
+
+const places = Object.entries(settings.texts).map(([selector, texts]) => ({
+  selector,
+  rules: Object.entries(texts).map(([english, translation]) => [pattern(english), translation]),
+}));
+
+function swap(node, rules) {
+  const english = node.nodeValue;
+  if (swapped.get(node)?.shown === english) return;
+  for (const [expression, translation] of rules) {
+    const match = expression.exec(english.trim());
+    if (match) {
+      node.nodeValue = translation.replace(/\{(\w+)\}/g, (field, name) => match.groups[name]);
+      swapped.set(node, { english, shown: node.nodeValue });
+      return;
+    }
+  }
+}
+
+function swapAll() {
+  for (const node of swapped.keys()) {
+    if (!(node.ownerElement ?? node).isConnected) swapped.delete(node);
+  }
+  for (const { selector, rules } of places) {
+    for (const element of document.querySelectorAll(selector)) {
+      if (element.attributes.placeholder) swap(element.attributes.placeholder, rules);
+      const texts = document.createTreeWalker(element, NodeFilter.SHOW_TEXT);
+      while (texts.nextNode()) swap(texts.currentNode, rules);
+    }
+  }
+}
+
+window.modtopObserver?.disconnect();
+for (const [node, { english, shown }] of swapped) {
+  if (node.nodeValue === shown) node.nodeValue = english;
+}
+swapped.clear();
+
+if (places.length) {
+  let waiting = false;
+  window.modtopObserver = new MutationObserver(() => {
+    if (waiting) return;
+    waiting = true;
+    requestAnimationFrame(() => {
+      waiting = false;
+      if (document.documentElement.lang === settings.language) swapAll();
+    });
+  });
+  const changes = { subtree: true, childList: true, characterData: true, attributeFilter: ["placeholder"] };
+  window.modtopObserver.observe(document.body, changes);
+  swapAll();
+}

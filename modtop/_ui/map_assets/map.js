@@ -1,0 +1,206 @@
+// Draws the layers of map_layers.py on a Leaflet map.
+
+const TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png";
+const TILE_CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a>';
+const MOST_SHAPES = 800; // beyond this, one canvas is quicker than an element for each
+const PIXELS_FOR_A_STOP = 1600; // in a more crowded view, stops are dots until the planner zooms in or picks a route
+const PIXELS_FOR_A_SCORE = 7000;
+const MOST_AT_ONE_ADDRESS = 6;
+
+class DayMap {
+  constructor(map, base) {
+    Object.assign(this, { map, base, picked: null, moved: false });
+    this.shapes = L.layerGroup().addTo(map);
+    this.renderers = { few: L.svg({ padding: 0.5 }), many: L.canvas({ tolerance: 2 }) };
+    this.marks = new Marks(map);
+    this.legend = new Legend(map, base, (name) => this.pick(name, true), () => this.fitEveryone());
+    this.drawBase();
+    this.addControls();
+    map.on("moveend", () => this.drawMarksSoon());
+    map.on("dragstart dblclick", () => (this.moved = true));
+    // The wheel scrolls the page until the map has been clicked.
+    map.scrollWheelZoom.disable();
+    map.on("mousedown", () => map.scrollWheelZoom.enable());
+    document.documentElement.onmouseleave = () => map.scrollWheelZoom.disable();
+    map.getContainer().addEventListener("wheel", () => (this.moved ||= map.scrollWheelZoom.enabled()));
+    new ResizeObserver(() => this.resized()).observe(map.getContainer());
+    // Contents that arrived while the scripts were loading were dropped; this asks for them again.
+    setTimeout(() => Streamlit.setComponentReady());
+  }
+
+  drawBase() {
+    this.map.createPane("water").style.zIndex = 100;
+    const style = { pane: "water", color: "#a9cbdc", weight: 1, fillColor: "#cfe5f0", fillOpacity: 1 };
+    const attribution = element("span", "", this.base.credit).outerHTML;
+    const renderer = L.svg({ pane: "water", padding: 0.5 });
+    L.polygon(this.base.water, { ...style, renderer, interactive: false, attribution }).addTo(this.map);
+    this.tiles = L.tileLayer(TILES, { maxZoom: 19, referrerPolicy: "origin" });
+    this.tiles.on("loading", () => (this.tileFailed = false)).on("tileerror", () => (this.tileFailed = true));
+    this.tiles.once("tileload", () => this.map.attributionControl.addAttribution(TILE_CREDIT));
+    this.tiles.on("load", () => document.body.classList.toggle("streets", !this.tileFailed));
+  }
+
+  addControls() {
+    const { words } = this.base;
+    this.map.attributionControl.setPrefix(false);
+    const zoom = L.control.zoom({ zoomInTitle: words.zoomIn, zoomOutTitle: words.zoomOut }).addTo(this.map);
+    zoom.getContainer().addEventListener("click", () => (this.moved = true), true);
+    const fit = element("a", "fit", "", zoom.getContainer());
+    Object.assign(fit, { href: "#", title: words.fit, role: "button" });
+    L.DomEvent.disableClickPropagation(fit).on(fit, "click", (event) => {
+      L.DomEvent.stop(event);
+      this.pick(null, true);
+    });
+    L.control.scale({ imperial: false }).addTo(this.map);
+  }
+
+  draw(day) {
+    const reframe = JSON.stringify(day.frame) !== JSON.stringify(this.day?.frame);
+    if (!this.day) this.legend.box.open = !day.picking && (innerWidth > 720 || day.legend.length > 0);
+    this.day = day;
+    this.waiting = this.byAddress(day.waiting);
+    if (!day.routes.some((route) => route.name === this.picked)) this.picked = null;
+    document.body.classList.toggle("picking", Boolean(day.picking));
+    this.legend.draw(day, (score) => this.waitingStyle(score));
+    // Whoever is placing a point has zoomed in on purpose, and keeps the view while the pins are in it.
+    if (reframe && !(day.picking && this.moved && this.map.getBounds().intersects(day.frame))) this.fit();
+    this.showTiles(day.tiles);
+    this.drawShapes();
+    this.drawMarksSoon();
+  }
+
+  showTiles(wanted) {
+    if (wanted) return this.tiles.addTo(this.map);
+    this.tiles.remove();
+    document.body.classList.remove("streets");
+  }
+
+  resized() {
+    const { clientWidth, clientHeight } = this.map.getContainer();
+    if (this.map.getSize().equals([clientWidth, clientHeight])) return;
+    if (this.day && !this.moved) this.fit();
+    else this.map.invalidateSize();
+  }
+
+  fit(bounds = this.day.frame) {
+    this.moved = bounds !== this.day.frame;
+    this.map.invalidateSize();
+    const { x, y } = this.map.getSize();
+    if (x < 300 || y < 100) return this.map.setView(L.latLngBounds(bounds).getCenter(), 10); // not laid out yet
+    const margin = this.moved || this.day.picking ? 40 : 12;
+    const padding = { paddingTopLeft: [24, margin], paddingBottomRight: [this.legend.width + 24, margin] };
+    this.map.fitBounds(bounds, { ...padding, maxZoom: 15, animate: false });
+  }
+
+  fitEveryone() {
+    this.fit([...this.day.frame, ...this.waiting.map((dot) => dot.at)]);
+  }
+
+  pick(name, reframe) {
+    this.picked = name === this.picked ? null : name;
+    const points = this.shownRoutes().flatMap((route) => route.legs.flat());
+    if (reframe) this.fit(this.picked !== null && points.length ? points : undefined);
+    this.drawShapes();
+    this.drawMarksSoon();
+  }
+
+  shownRoutes() {
+    return this.day.routes.filter((route) => this.picked === null || route.name === this.picked);
+  }
+
+  waitingStyle(score) {
+    const [least, most] = [this.day.scale[0][0], this.day.scale.at(-1)[0]];
+    const share = most > least ? (score - least) / (most - least) : 0.5;
+    const radius = (3 + 3.5 * share) * (this.day.waiting.length > MOST_SHAPES ? 0.6 : 1);
+    return { radius, color: "#56616d", weight: 1, fillColor: `hsl(46 100% ${90 - 36 * share}%)`, fillOpacity: 1 };
+  }
+
+  // One dot an address, as large as its highest score. Larger dots come later, and so lie on top.
+  byAddress(waiting) {
+    const dots = new Map();
+    for (const [at, score, label, lines] of [...waiting].sort((a, b) => b[1] - a[1])) {
+      const dot = dots.get(String(at));
+      if (!dot) dots.set(String(at), { at, label, lines: [...lines], count: 1, ...this.waitingStyle(score) });
+      else if (++dot.count <= MOST_AT_ONE_ADDRESS) dot.lines.push(lines.join(" · "));
+    }
+    for (const dot of dots.values()) {
+      if (dot.count > 1) dot.label += ` (+${dot.count - 1})`;
+      if (dot.count > MOST_AT_ONE_ADDRESS) dot.lines.push(`+${dot.count - MOST_AT_ONE_ADDRESS}`);
+    }
+    return [...dots.values()].reverse();
+  }
+
+  drawShapes() {
+    const { routes, areas } = this.day;
+    const count = this.waiting.length + routes.reduce((sum, route) => sum + route.stops.length, 0);
+    const crowded = count > MOST_SHAPES;
+    const renderer = crowded ? this.renderers.many : this.renderers.few;
+    const add = (shape, lines, route) => {
+      if (lines?.length) shape.bindTooltip(() => tooltip(lines), { sticky: true });
+      if (route) shape.on("click", () => this.pick(route.name));
+      shape.addTo(this.shapes);
+    };
+    this.shapes.clearLayers();
+    (crowded ? this.renderers.few : this.renderers.many).remove();
+    for (const [geometry, fillColor, lines] of areas) {
+      const style = { renderer, fillColor, fillOpacity: 0.55, color: "#fff", weight: 1.2, className: "area" };
+      add(L.geoJSON(geometry, style), lines);
+    }
+    const opacity = this.picked === null ? 1 : 0.45;
+    for (const { at, lines, ...style } of this.waiting) {
+      add(L.circleMarker(at, { ...style, renderer, opacity, fillOpacity: opacity, className: "waiting" }), lines);
+    }
+    const shown = this.shownRoutes();
+    for (const route of routes.filter((route) => !shown.includes(route))) {
+      add(L.polyline(route.legs, { renderer, color: route.colour, weight: 2, opacity: 0.2 }), route.lines, route);
+    }
+    const weight = this.picked !== null ? 4 : crowded ? 1.5 : 2.6;
+    for (const route of shown) {
+      add(L.polyline(route.legs, { renderer, color: "#fff", weight: weight + 2, opacity: 0.8 }), route.lines, route);
+      add(L.polyline(route.legs, { renderer, color: route.colour, weight, className: "route" }), route.lines, route);
+      const dot = { renderer, radius: 2.6, stroke: false, fillColor: route.colour, fillOpacity: 1 };
+      for (const [at, , lines] of route.stops) add(L.circleMarker(at, dot), lines, route);
+    }
+    this.legend.showPicked(this.picked);
+  }
+
+  // Once, however many changes of view come together.
+  drawMarksSoon() {
+    clearTimeout(this.marksTimer);
+    this.marksTimer = setTimeout(() => this.day && this.drawMarks());
+  }
+
+  // In order of importance: each mark takes the room that the earlier ones have left.
+  drawMarks() {
+    const { marks, day, map } = this;
+    marks.clear();
+    const pixels = map.getSize().x * map.getSize().y;
+    const inView = (points) => points.filter((at) => marks.view.contains(at)).length;
+    day.pins.forEach((pin) => marks.pin(pin));
+    day.sites.forEach((site) => marks.site(site));
+
+    const routes = this.shownRoutes();
+    const stops = inView(routes.flatMap((route) => route.stops.map(([at]) => at)));
+    if (this.picked !== null || stops < pixels / PIXELS_FOR_A_STOP) {
+      const roomy = this.picked !== null || stops < 40 || map.getZoom() >= 14;
+      const size = roomy ? { size: 20, reach: 60 } : { size: 15, reach: 17 };
+      const picker = (route) => () => this.pick(route.name);
+      for (const route of routes) route.stops.forEach((stop) => marks.stop(stop, route.colour, size, picker(route)));
+      for (const route of routes) route.legs.forEach((leg) => marks.arrow(leg, route.colour, roomy ? 15 : 11));
+      for (const route of routes) marks.routeName(route, picker(route));
+    }
+    const waiting = this.waiting.filter((dot) => marks.view.contains(dot.at)).reverse();
+    if (waiting.length < pixels / PIXELS_FOR_A_SCORE) waiting.forEach((dot) => marks.score(dot));
+    this.legend.showOutside(this.picked === null ? day.waiting.length - inView(day.waiting.map(([at]) => at)) : 0);
+    this.drawNames();
+    map.getContainer().dataset.drawn = day.routes.length;
+  }
+
+  drawNames() {
+    const { marks, day, map } = this;
+    const hospitals = map.getZoom() < 11 ? [] : day.sites.filter((site) => site.kind === "hospital");
+    hospitals.forEach((site) => marks.hospitalName(site));
+    const leastRank = map.getZoom() < 10 ? 1 : map.getZoom() < 12.2 ? 2 : 3;
+    this.base.places.filter((place) => place[2] <= leastRank).forEach((place) => marks.place(place));
+  }
+}

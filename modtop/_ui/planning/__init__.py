@@ -1,0 +1,1 @@
+"""Private. The parts of the What if, Rules and During the day pages."""

@@ -1,0 +1,16 @@
+"""The dashboard as a web application: what `modtop app` serves."""
+
+import streamlit as st
+from starlette.middleware import Middleware
+
+from modtop._paths import ROOT
+from modtop._store.access import OpenId, sign_in_method
+from modtop._ui.gate import Gate
+from modtop._ui.private_logs import keep_logs_private
+
+
+def application() -> st.App:
+    keep_logs_private()
+    method = sign_in_method()
+    secrets = {"auth": method.provider} if isinstance(method, OpenId) else None
+    return st.App(ROOT / "app.py", middleware=[Middleware(Gate)], secrets=secrets)

@@ -1,0 +1,49 @@
+"""Addresses: how well each patient is placed, and the review of doubtful positions."""
+
+from collections import Counter
+
+import streamlit as st
+
+from modtop._geo.located import precision_text
+from modtop._geo.review import review_list
+from modtop._i18n import _, number
+from modtop._ui import address_review, online_search, state
+from modtop._ui.text import unmarked
+
+st.header(_("Addresses"))
+online_search.progress(state.current())
+day = state.current()
+waiting = review_list(day.scenario)
+
+precisions = {p.id: p.precision if day.scenario.is_located(p.place) else "not_found" for p in day.scenario.patients}
+counts = Counter(precisions.values()).most_common()
+tally = " · ".join(f"{precision_text(precision)} ({number(count)})" for precision, count in counts)
+st.caption(_("Patients by the precision of their position: {counts}").format(counts=tally or "0"))
+
+left, right = st.columns([2, 3], gap="medium")
+with left:
+    if waiting:
+        st.warning(_("Positions to review: {count}").format(count=number(len(waiting))))
+    else:
+        st.success(_("No position awaits review."))
+    everyone = st.toggle(_("Show every patient"), key="review_everyone")
+    listed = list(day.scenario.patients) if everyone else waiting
+
+if listed:
+    with left:
+        patient = address_review.choose_patient(listed)
+        pins = address_review.choose_position(day, patient)
+    with right:
+        address_review.click_map(day, patient, pins)
+    st.dataframe(
+        {
+            _("Id"): [unmarked(p.id) for p in listed],
+            _("Name"): [unmarked(p.name) for p in listed],
+            _("Address"): [unmarked(p.address) for p in listed],
+            _("Score"): [p.score for p in listed],
+            _("Precision"): [precision_text(precisions[p.id]) for p in listed],
+        },
+        hide_index=True,
+    )
+
+online_search.controls(day)

@@ -1,0 +1,20 @@
+"""The Call form page: score a caller and add them to the list; below it, the weights behind the score."""
+
+import streamlit as st
+
+from modtop._i18n import _
+from modtop._ui import state
+from modtop._ui.call_form import call_form
+from modtop._ui.triage_weights import triage_weights
+
+scenario = state.current().scenario
+st.header(_("Call form"))
+call_form(scenario)
+
+st.caption(
+    _("The default weights and threshold are an example, not clinically validated. A higher score is more urgent.")
+)
+weights = st.expander(_("Weights and threshold"), key="weights", on_change="rerun")
+if weights.open:
+    with weights:
+        triage_weights(scenario)

@@ -1,0 +1,20 @@
+"""The Compare page: the algorithms race on the planner's own day, and stored benchmarks show how they do elsewhere."""
+
+import streamlit as st
+
+from modtop._bench.stored import stored_benchmarks
+from modtop._i18n import _
+from modtop._ui import state
+from modtop._ui.compare_race import race_controls, race_results
+from modtop._ui.compare_stored import stored_results
+
+day = state.current()
+st.header(_("Compare the algorithms"))
+own_day, benchmarks = st.tabs([_("On this day"), _("On test sets")])
+
+with own_day:
+    race_controls(day)
+    race_results(day)
+
+with benchmarks:
+    stored_results(stored_benchmarks())

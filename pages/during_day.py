@@ -1,0 +1,35 @@
+"""The During the day page: tick off visits, enter what has happened, re-plan, and start tomorrow."""
+
+import streamlit as st
+
+from modtop._i18n import _
+from modtop._ui import plan_search, state
+from modtop._ui.planning import replanning
+from modtop._ui.planning.parts import heading, offer_optimize
+from modtop._ui.planning.tomorrow import tomorrow_tab
+from modtop._ui.planning.visits import events_tab, visits_tab
+
+searching = plan_search.is_running()
+day = state.current()
+heading(day, _("During the day"))
+
+if day.plan_record is None:
+    offer_optimize(day, searching)
+    st.stop()
+
+plan = day.plan_record.plan  # what the crews are following, whatever has happened since
+now_min = replanning.controls(day, plan)
+with st.container():
+    replanning.proposal(day, plan)
+
+labels = [_("Tick off visits"), _("Breakdowns, cuts and new callers"), _("Tomorrow")]
+visits, events, tomorrow = st.tabs(labels, key="day_tab", on_change="rerun")
+if events.open:
+    with events:
+        events_tab(day)
+elif tomorrow.open:
+    with tomorrow:
+        tomorrow_tab(day, plan)
+else:
+    with visits:
+        visits_tab(day, plan, now_min)

@@ -1,0 +1,20 @@
+"""Every stored day, and its plans."""
+
+import streamlit as st
+
+from modtop._i18n import _
+from modtop._ui import state
+from modtop._ui.history_days import choose_day, day_actions, new_day_buttons
+from modtop._ui.history_plans import plans_section
+
+present = state.current()
+st.header(_("History"))
+new_day_buttons(present.scenario)
+
+listing, details = st.columns([2, 3], gap="medium")
+with listing:
+    day = choose_day(present.day_id)
+if day:
+    with details, st.container(border=True):
+        day_actions(day, is_open=day.day_id == present.day_id)
+        plans_section(day)

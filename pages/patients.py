@@ -1,0 +1,18 @@
+"""The Patients page: bring in the day's list, and mend it."""
+
+import streamlit as st
+
+from modtop._i18n import _
+from modtop._ui import state
+from modtop._ui.patient_table import patient_table
+from modtop._ui.upload import receive
+from modtop._ui.upload_patients import patient_templates, preview
+
+day = state.current()
+st.header(_("Patients"))
+
+label = _("Drop the day's list here: Excel, CSV, OpenDocument or GeoJSON")
+if upload := receive("patients", label, beside=lambda: patient_templates(day)):
+    preview(upload, day)
+else:
+    patient_table(day)

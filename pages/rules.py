@@ -1,0 +1,36 @@
+"""The Rules page, where the planner has the last word."""
+
+import streamlit as st
+
+from modtop._i18n import _
+from modtop._planning.limits import musts_sentence
+from modtop._planning.rules import rule_warnings
+from modtop._ui import plan_search, state
+from modtop._ui.planning.parts import fresh_plan, heading, offer_optimize
+from modtop._ui.planning.route_edits import routes_tab
+from modtop._ui.planning.rule_tabs import hours_tab, patients_tab, preferences_tab
+from modtop._ui.text import errors_shown, plain
+
+MOST_WARNINGS = 5
+
+searching = plan_search.is_running()
+day = state.current()
+heading(day, _("Rules"))
+
+with st.container(), errors_shown():
+    offer_optimize(day, searching)
+    plan = fresh_plan(day)
+    unmet = musts_sentence(day.scenario, plan) if plan else ""
+    if warnings := [*filter(None, [unmet]), *rule_warnings(day.scenario)]:
+        st.warning("  \n".join(map(plain, warnings[:MOST_WARNINGS])))
+
+parts = {
+    _("Must visit or exclude"): patients_tab,
+    _("Lock or move"): routes_tab,
+    _("Crews' hours"): hours_tab,
+    _("Preferences"): preferences_tab,
+}
+for tab, draw in zip(st.tabs(list(parts), key="rules_tab", on_change="rerun"), parts.values(), strict=True):
+    if tab.open:
+        with tab:
+            draw(day)

@@ -1,0 +1,62 @@
+"""What leaves this computer, backups, sign-in, and erasing for good. All of it holds for the whole office."""
+
+import streamlit as st
+
+from modtop._geo.online import online_server, set_online_server
+from modtop._geo.travel_times import osrm_server, set_osrm_server
+from modtop._i18n import _
+from modtop._store import values
+from modtop._store.access import sign_in_method
+from modtop._store.backups import backup_bytes, backup_name
+from modtop._ui.erasing import erase_days_section, erase_patient_section, erased_notice
+from modtop._ui.sign_in import sign_out_button
+from modtop._ui.text import errors_shown, plain
+
+
+def save_tiles() -> None:
+    with errors_shown():
+        values.set_office_value("street_tiles", st.session_state["street_tiles"])
+
+
+st.header(_("Settings"))
+erased_notice()
+left, right = st.columns(2, gap="medium")
+
+with left, st.container(border=True):
+    st.subheader(_("What leaves this computer"), anchor=False)
+    st.session_state["street_tiles"] = values.street_tiles_on()
+    st.toggle(_("Show streets on the maps"), key="street_tiles", on_change=save_tiles)
+    st.caption(
+        _("Street pictures come from OpenStreetMap, which learns what area you look at, and no patient's details.")
+    )
+    if geocoder := online_server():
+        st.warning(plain(_("Patients' addresses are sent to {server}").format(server=geocoder)))
+        st.button(_("Turn off"), key="geocoder_off", on_click=errors_shown()(set_online_server), args=(None,))
+    else:
+        st.write(_("Online address search is off: no address is sent."))
+    if router := osrm_server():
+        st.warning(plain(_("Patients' positions are sent to {server}").format(server=router)))
+        st.button(_("Turn off"), key="router_off", on_click=errors_shown()(set_osrm_server), args=(None,))
+    else:
+        st.write(_("The road-time server is off: no position is sent."))
+
+with left, st.container(border=True):
+    st.subheader(_("Backup"), anchor=False)
+    st.caption(_("One file with every day, plan and correction. It names patients, so keep it somewhere safe."))
+    st.download_button(
+        _("Download a backup"), backup_bytes, backup_name(), on_click="ignore", icon=":material/download:"
+    )
+
+with right, st.container(border=True):
+    st.subheader(_("Erase a patient"), anchor=False)
+    erase_patient_section()
+
+with right, st.container(border=True):
+    st.subheader(_("Erase old days"), anchor=False)
+    erase_days_section()
+
+with left, st.container(border=True):
+    st.subheader(_("Sign-in"), anchor=False)
+    if sign_in_method() is None:
+        st.caption(_("To use modtop from another computer, set a password with: modtop password"))
+    sign_out_button()

@@ -1,0 +1,44 @@
+"""The Hospitals and fleet page: laboratories and their capacities, depots and their ambulances."""
+
+import streamlit as st
+
+from modtop._i18n import _, number
+from modtop._ui import state
+from modtop._ui.grid import undo_button
+from modtop._ui.site_map import site_map
+from modtop._ui.site_tables import add_site_form, site_table
+from modtop._ui.text import plain
+from modtop._ui.upload import receive
+from modtop._ui.upload_sites import preview, site_templates
+
+day = state.current()
+scenario = day.scenario
+with st.container(horizontal=True, vertical_alignment="center"):
+    st.header(_("Hospitals and fleet"), width="stretch")
+    undo_button(day)
+above = st.container()
+
+label = _("Or drop a list of hospitals or depots here")
+if upload := receive("sites", label, beside=lambda: site_templates(day)):
+    preview(upload, day)
+    st.stop()
+
+tables, chart = above.columns([3, 2])
+with tables:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        capacity = number(sum(hospital.capacity for hospital in scenario.hospitals))
+        st.markdown(
+            _("**Hospitals.** Specimens that their laboratories take: {count}").format(count=capacity), width="stretch"
+        )
+        add_site_form("hospital", _("Add a hospital"))
+    site_table(scenario, "hospital")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(_("**Depots.** Ambulances: {count}").format(count=len(scenario.ambulance_by_id)), width="stretch")
+        add_site_form("depot", _("Add a depot"))
+    site_table(scenario, "depot")
+
+with chart:
+    site_map(scenario)
+    if unsure := [site.id for site in (*scenario.hospitals, *scenario.depots) if site.position != "known"]:
+        message = _("These positions are assumed or approximate; check them: {ids}")
+        st.caption(plain(message.format(ids=", ".join(dict.fromkeys(unsure)))))

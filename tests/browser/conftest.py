@@ -1,0 +1,41 @@
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.browser.harness import PATIENCE_MS, App, Server, launch_chromium
+
+expect.set_options(timeout=PATIENCE_MS / 4)
+
+
+@pytest.fixture(scope="package")
+def chromium():
+    with sync_playwright() as playwright:
+        browser = launch_chromium(playwright)
+        yield browser
+        browser.close()
+
+
+@pytest.fixture(scope="package")
+def shared_server(tmp_path_factory):
+    with Server(tmp_path_factory.mktemp("server") / "home") as server:
+        yield server
+
+
+@pytest.fixture
+def visit(chromium):
+    """Opens browsers on a server. None may have asked anything of another machine, or met a script's error."""
+    opened = []
+    yield lambda server, locale="en": App(chromium, server, locale, opened)
+    for browser in opened:
+        browser.context.close()
+    assert [url for browser in opened for url in browser.outside] == []
+    assert [error for browser in opened for error in browser.errors] == []
+
+
+@pytest.fixture
+def app(shared_server, visit, private_home, monkeypatch):
+    """A browser on an empty store. The test's own calls to the store reach the server's."""
+    shutil.rmtree(shared_server.home, ignore_errors=True)
+    monkeypatch.setenv("MODTOP_HOME", str(shared_server.home))
+    return visit(shared_server)

@@ -1,0 +1,100 @@
+from tests.intake.grids import click_cell, remove_row, table_text, tick_cell, type_in_cell
+
+FRENCH = """Liste du jour;;;;;
+N°;Nom et prénom;Téléphone;Latitude;Longitude;Score
+007;Synthétique A;071000001;36,8412;10,1921;80
+008;Synthétique B;071000002;36,8095;10,1342;beaucoup
+009;![x](x.png) <b>{{7*7}}</b>;071000003;10,2234;36,7531;60
+Total;;;;;140
+""".encode("cp1252")
+
+
+def ids(app):
+    return [patient.id for patient in app.day().scenario.patients]
+
+
+def test_an_upload_changes_nothing_until_confirmed_and_its_bad_row_is_mended_in_place(app):
+    before = app.open("patients").day().scenario
+    app.upload(("liste.csv", FRENCH))
+    app.see("Patients read: 3. Rows to mend: 1.")
+    app.see("windows-1252")
+    assert "4|Score|“beaucoup” is not a number" in table_text(app)
+    assert "swapped" in table_text(app)
+    assert app.day().scenario == before
+
+    app.click("Replace the list")
+    assert ids(app) == ["007", "008", "009"]
+    assert "![x](x.png) <b>{{7*7}}</b>" in table_text(app)
+    app.see("Need attention: 1")
+    type_in_cell(app, 1, "Score", 35.5)
+    mended = app.day().scenario.patient_by_id["008"]
+    assert (mended.score, mended.faults) == (35.5, ())
+
+
+def test_one_click_leads_from_a_dropped_file_to_a_plan(app):
+    app.open("patients").upload(("liste.csv", FRENCH))
+    app.button("Replace the list and optimize").click()
+    app.page.locator("[data-plan]").wait_for(timeout=180_000)
+    plan = app.day().plan_record.plan
+    assert plan.score == 140
+    assert [(entry.patient, entry.reason) for entry in plan.unvisited] == [("008", "bad_row")]
+
+
+def test_a_missing_column_is_named_and_can_be_pointed_out(app):
+    before = app.open("patients").day().scenario
+    app.upload(("list.csv", b"id,lat,lon,niveau\nA,36.8,10.2,7\n"))
+    app.see("the column “score” is missing")
+    assert app.day().scenario == before
+    app.choose("niveau", "Score")
+    app.click("Add to the list")
+    assert len(ids(app)) == len(before.patients) + 1
+    assert app.day().scenario.patient_by_id["A"].score == 7
+
+
+def test_pasted_rows_and_the_template_are_read(app):
+    app.open("patients").click("Paste rows")
+    app.fill("Rows copied from a spreadsheet, with their header", "Nom\tAdresse\tScore\nSynthétique\tLa Marsa\t40")
+    app.click("Read the rows")
+    app.page.keyboard.press("Escape")
+    app.click("Replace the list")
+    assert app.day().scenario.patients[0].lat > 36.8
+
+    app.click("Templates")
+    template = app.download("Excel")
+    app.page.keyboard.press("Escape")
+    app.upload(("patients.xlsx", template))
+    app.click("Replace the list")
+    assert ids(app) == ["001", "002"]
+
+
+def test_edits_are_saved_refused_with_a_cause_and_undone(app):
+    first, second, *rest = ids(app.open("patients"))
+    tick_cell(app, 0, "Must visit")
+    tick_cell(app, 1, "Excluded")
+    patients = app.day().scenario.patients
+    assert (patients[0].must_visit, patients[1].excluded) == (True, True)
+
+    type_in_cell(app, 0, "Score", -4)
+    app.see("must be at least 0")
+    type_in_cell(app, 1, "Id", first)
+    app.see("already used")
+    assert app.day().scenario.patients == patients
+
+    app.click("Undo")
+    tick_cell(app, 2, "Must visit")
+    assert not app.day().scenario.patients[1].excluded
+    remove_row(app, 0)
+    assert ids(app) == [second, *rest]
+
+
+def test_blank_answers_are_flagged_until_the_planner_settles_them(app):
+    calls = "id;GPS;Fièvre;Toux\nA;36.8 10.1;x;x\nB;36.8 10.2;;x\nA;36.8 10.3;x;x"
+    app.open("patients").upload(("calls.csv", calls.encode()))
+    app.click("Replace the list")
+    assert "Left blank: Fever" in table_text(app)
+    app.click("Read all blank answers as no")
+    click_cell(app, 2, x=425)  # Accept, beside the repeated id
+    scenario = app.day().scenario
+    assert [scenario.why_unplannable(patient) for patient in scenario.patients] == [None, "under_threshold", None]
+    app.click("Empty the list")
+    app.see("The list is empty")

@@ -1,0 +1,110 @@
+import os
+from dataclasses import replace
+
+from tests.browser.harness import small_day
+from tests.browser.planning_steps import choose_many
+
+MARKUP = "**x** <b>y</b> {{7*7}}"
+
+
+def shot(app, name, height=None):
+    if folder := os.environ.get("SHOTS"):
+        app.shot(f"{folder}/{name}.png", height)
+
+
+def tight_day():
+    """One ambulance and few tests, so that every resource counts."""
+    day = small_day(24)
+    depots = tuple(replace(depot, ambulances=int(index == 0)) for index, depot in enumerate(day.depots[:2]))
+    hospitals = (replace(day.hospitals[0], capacity=3, name=MARKUP), replace(day.hospitals[1], capacity=2))
+    return replace(day, depots=depots, hospitals=hospitals)
+
+
+def planned(app, tab=None):
+    app.open("what_if", day=tight_day())
+    app.click("Optimize")
+    app.see("Try a change")
+    app.settle()
+    if tab:
+        app.page.get_by_role("tab", name=tab).click()
+        app.settle()
+    return app.day()
+
+
+def test_variants_are_compared_kept_adopted_and_undone(app):
+    before = planned(app)
+    shot(app, "form")
+    app.fill(before.scenario.depots[0].label, 2)
+    app.fill("Name of the variant", MARKUP)
+    app.click("Compare")
+    app.see("Newly visited: 2")
+    app.map(0), app.map(1)
+
+    app.page.get_by_text("New variant").click()
+    choose_many(app, "Close hospitals", MARKUP)
+    app.page.get_by_text("Add a depot").click()
+    app.see("Click the map where")
+    app.settle()  # until then the first map is the comparison's
+    app.map(0).locator("[data-drawn]").click(position={"x": 300, "y": 150})
+    app.page.get_by_text("Click the map where").wait_for(state="hidden")
+    app.settle()
+    shot(app, "form2", 1100)
+    app.click("Compare")
+    app.see("No longer visited: 1")
+    shot(app, "variants", 1300)
+
+    app.reload()
+    app.choose("Variant", MARKUP)
+    app.click("Adopt this variant")
+    adopted = app.day()
+    assert adopted.scenario.depots[0].ambulances == 2 and not adopted.plan_is_stale
+    assert adopted.plan_record.plan.score > before.plan_record.plan.score
+    app.click("Undo")
+    assert app.day().scenario == before.scenario
+
+
+def test_the_best_next_step_is_adopted(app):
+    before = planned(app, "Best next step")
+    app.click("Rank the next steps")
+    app.see(f"10 more tests at {MARKUP[:5]}")
+    shot(app, "steps", 900)
+    app.click("Adopt")
+    assert app.day().plan_record.plan.score > before.plan_record.plan.score
+
+
+def test_a_curve_is_drawn(app):
+    planned(app, "Curves")
+    app.choose("What to vary", "Ambulances in all")
+    app.click("Draw the curve")
+    app.see("The dashed line is today.")
+    app.settle()
+    assert app.page.get_by_test_id("stVegaLiteChart").count() == 2
+    shot(app, "curve")
+
+
+def test_what_it_takes_to_visit_the_urgent(app):
+    planned(app, "What it takes")
+    app.fill("Visit everyone above a score of", 50)
+    app.click("Work out what it takes")
+    app.see("Each of these is enough")
+    shot(app, "takes")
+    app.click("Adopt")
+    day = app.day()
+    assert day.scenario.must_visit_above == 50 and not day.plan_record.plan.musts_unmet
+
+
+def test_the_cost_of_a_visit_and_the_coverage_on_the_plan_page(app):
+    app.open(day=tight_day())
+    app.optimize()
+    name = next(entry.patient for entry in app.day().plan_record.plan.unvisited if entry.reason != "out_of_reach")
+    app.page.get_by_role("tab", name="Not visited").click()
+    app.choose("Why is this patient left out?", name)
+    app.click("What would a visit cost?")
+    app.see("Displaced: ")
+    shot(app, "cost", 1800)
+    app.click("Visit this patient")
+    assert any(name in route.patients for route in app.day().plan_record.plan.routes)
+
+    app.page.get_by_role("tab", name="Coverage").click()
+    app.map(1).get_by_text("0 to 25 % visited").wait_for()
+    shot(app, "coverage", 1500)

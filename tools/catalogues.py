@@ -1,0 +1,73 @@
+"""Brings data/locale/*.po in step with the texts in the code, and lists those still to translate.
+
+Run from the checkout: python tools/catalogues.py
+"""
+
+import ast
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from babel.messages.catalog import Catalog
+from babel.messages.pofile import read_po, write_po
+
+from modtop._i18n import CATALOGUES, LANGUAGES
+from modtop._paths import ROOT
+
+TRANSLATED = [code for code in LANGUAGES if code != "en"]
+_HEADER = "# Texts of modtop. The translations are model-made; see docs/languages.md."
+
+
+def source_files() -> list[Path]:
+    return [ROOT / "app.py", *sorted((ROOT / "pages").glob("*.py")), *sorted((ROOT / "modtop").rglob("*.py"))]
+
+
+def marked_texts(source: str) -> Iterator[str]:
+    """Read from the syntax tree, because Babel's extractor misses calls inside f-strings."""
+    for node in ast.walk(ast.parse(source)):
+        match node:
+            case ast.Call(func=ast.Name(id="_" | "N_"), args=[ast.Constant(value=str(text))]):
+                yield text
+
+
+def texts_in_code() -> dict[str, list[str]]:
+    """Each text with the files that use it. Line numbers would change the catalogues at every edit."""
+    found: dict[str, list[str]] = {}
+    for path in source_files():
+        for text in marked_texts(path.read_text(encoding="utf-8")):
+            found.setdefault(text, []).append(path.relative_to(ROOT).as_posix())
+    return found
+
+
+def read_catalogue(code: str) -> Catalog:
+    path = CATALOGUES / f"{code}.po"
+    if not path.exists():
+        return Catalog(locale=code)
+    with path.open("rb") as file:
+        return read_po(file, abort_invalid=True)
+
+
+def update(code: str, texts: dict[str, list[str]]) -> list[str]:
+    """Adds new texts and drops those that are gone. Returns the texts without a translation."""
+    old = read_catalogue(code)
+    dates = {"creation_date": old.creation_date, "revision_date": old.revision_date}
+    people = {"last_translator": "model-made", "language_team": code, "msgid_bugs_address": "none"}
+    new = Catalog(old.locale, header_comment=_HEADER, project="modtop", version="1", fuzzy=False, **dates, **people)
+    for text, files in texts.items():
+        known = old.get(text)
+        message = new.add(text, known.string if known else "", locations=[(files[0], None)])
+        message.flags.discard("python-format")  # Babel takes "5 % of" for a placeholder
+    with (CATALOGUES / f"{code}.po").open("wb") as file:
+        write_po(file, new, width=0, sort_output=True)
+    return [str(message.id) for message in new if message.id and not message.string]
+
+
+def main() -> int:
+    texts = texts_in_code()
+    missing = [f"{code}: {text}" for code in TRANSLATED for text in update(code, texts)]
+    print(*missing, f"Texts: {len(texts)}. Translations missing: {len(missing)}.", sep="\n")
+    return 1 if missing else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
