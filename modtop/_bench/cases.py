@@ -1,0 +1,102 @@
+"""The instances in a folder, and what the tables beside them say of each."""
+
+import csv
+import math
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+from modtop._errors import InputError
+from modtop._intake.problem_files import naming_file
+
+_TABLES = ("best_known.csv", "reference.csv")
+_MARKS = {".oplib": rb"COST_LIMIT", ".txt": rb"(?i)^\W*n[\s;]", ".json": rb'"modtop-scenario"'}
+_FACTS = {"optimum", "best_known", "bound", "nodes", "patients", "tmax"}
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    path: Path
+    collection: str  # the folder of its table
+    best_known: float | None = None
+    is_proven: bool = False
+    listed: dict[str, float] = field(default_factory=dict, hash=False)  # other methods' scores, by column
+
+
+def find_cases(folder: Path, patterns: Sequence[str] = (), every: int = 1) -> list[Case]:
+    if not folder.is_dir():
+        raise InputError(f"{folder}: no such folder")
+    folder = folder.resolve()
+    paths = sorted(filter(_is_instance, folder.rglob("*")), key=_natural_order)
+    stems = Counter(path.stem for path in paths)
+    tables: dict[Path, dict[str, dict[str, float]]] = {}
+    cases = []
+    for path in paths:
+        name = path.stem if stems[path.stem] == 1 else path.relative_to(folder).as_posix()
+        if patterns and not any(fnmatchcase(name, pattern) for pattern in patterns):
+            continue
+        table = _table_for(path, folder)
+        if table and table not in tables:
+            tables[table] = _read_table(table)
+        row = tables[table].get(path.stem, {}) if table else {}
+        cases.append(_case(name, path, (table.parent if table else folder).name, row))
+    if not cases:
+        wanted = f" that matches {' or '.join(patterns)}" if patterns else ""
+        raise InputError(f"{folder}: no scenario, .oplib file or Chao .txt file{wanted}")
+    return cases[::every]
+
+
+def _is_instance(path: Path) -> bool:
+    """By its content too, since plans and notes may lie in the same folder."""
+    mark = _MARKS.get(path.suffix.lower())
+    if mark is None or not path.is_file():
+        return False
+    with naming_file(path):
+        return re.search(mark, path.read_bytes().replace(b"\0", b"")) is not None
+
+
+def _natural_order(path: Path) -> list[str | int]:
+    return [int(part) if index % 2 else part for index, part in enumerate(re.split("([0-9]+)", path.as_posix()))]
+
+
+def _table_for(path: Path, folder: Path) -> Path | None:
+    """The nearest one above the instance, up to the folder's parent."""
+    parents = [parent for parent in path.parents if parent.is_relative_to(folder.parent)]
+    return next((parent / name for parent in parents for name in _TABLES if (parent / name).is_file()), None)
+
+
+def _read_table(path: Path) -> dict[str, dict[str, float]]:
+    with naming_file(path):
+        content = path.read_bytes()
+        encoding = "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+        lines = content.decode(encoding, errors="replace").strip().splitlines() or [""]
+        header, *rows = csv.reader(lines, delimiter=max(",;\t", key=lines[0].count))
+        columns = [column.strip().lower() for column in header[1:]]
+        if not {"optimum", "best_known"} & set(columns):
+            raise InputError("it needs a column named optimum or best_known")
+        return {row[0].strip(): _figures(columns, row[1:], number) for number, row in enumerate(rows, 2) if row}
+
+
+def _figures(columns: list[str], cells: list[str], row: int) -> dict[str, float]:
+    figures = {}
+    for column, cell in zip(columns, cells, strict=False):
+        try:
+            value = float(cell.replace(",", "."))
+        except ValueError:
+            value = math.nan
+        if math.isfinite(value):
+            figures[column] = value
+        elif cell.strip() and column in _FACTS:
+            raise InputError(f"row {row}, {column}: must be a number (found: {cell!r})")
+    return figures
+
+
+def _case(name: str, path: Path, collection: str, row: dict[str, float]) -> Case:
+    best_known = row.get("optimum", row.get("best_known"))
+    is_proven = best_known is not None and ("optimum" in row or row.get("bound") == best_known)
+    listed = {column: score for column, score in row.items() if column not in _FACTS}
+    return Case(name, path, collection, best_known, is_proven, listed)

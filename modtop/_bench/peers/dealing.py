@@ -1,0 +1,66 @@
+"""Neither peer can choose a route's end under a shared capacity, so ends and capacity are dealt beforehand."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import linear_sum_assignment
+
+from modtop._solve.instance import Instance, Solution, legs
+
+_SAMPLE = 200
+
+
+class Deal(NamedTuple):
+    """By vehicle."""
+
+    hospital: NDArray[np.int64]
+    share: NDArray[np.int64]  # of that hospital's capacity
+
+
+def minutes_per_stop(instance: Instance) -> float:
+    """A guess: the service, and the drive to a near patient."""
+    patients = np.arange(instance.patients)
+    minutes = np.sort(legs(instance, patients[:: 1 + instance.patients // _SAMPLE].copy(), patients), axis=1)
+    drive = min(np.median(minutes[:, min(5, instance.patients - 1)]), instance.vehicles["limit"].max())
+    return max(1e-3, float(drive + instance.nodes["service"][patients].mean()))
+
+
+def first_deal(instance: Instance) -> Deal:
+    """Each hospital offers a berth for each routeful of its capacity; ambulances take full and near ones."""
+    vehicles, hospitals = len(instance.vehicles), len(instance.capacity)
+    per_stop = minutes_per_stop(instance)
+    stops = max(1.0, min(instance.vehicles["limit"].mean() / per_stop, instance.capacity.sum() / vehicles))
+    berths = np.minimum(vehicles, instance.capacity // stops + 1 + vehicles // hospitals).astype(int)
+    hospital = np.repeat(np.arange(hospitals), berths)
+    taken_before = np.concatenate([np.arange(count) for count in berths]) * stops
+    left = instance.capacity[hospital] - taken_before
+    worth = (np.minimum(left, stops) + 0.1 * np.minimum(left, 2 * stops)) * per_stop  # `stops` may be too low a guess
+    drive = legs(instance, instance.vehicles["start"].copy(), instance.patients + hospital)
+    # Patients lie along the way, so only a part of the drive is lost.
+    chosen = hospital[linear_sum_assignment(drive / 4 - worth)[1]]
+    return _with_spare_shared(instance, Deal(chosen, np.zeros(vehicles, int)), np.ones(vehicles, bool))
+
+
+def next_deal(instance: Instance, deal: Deal, solution: Solution) -> Deal:
+    """Capacity that a route left unused goes to the routes that filled theirs."""
+    load = np.zeros(len(deal.share), int)
+    for tour in solution:
+        load[tour.vehicle] = len(tour.patients)
+    return _with_spare_shared(instance, Deal(deal.hospital, load), load == deal.share)
+
+
+def _with_spare_shared(instance: Instance, deal: Deal, is_wanting: NDArray[np.bool_]) -> Deal:
+    share = deal.share.copy()
+    for hospital, capacity in enumerate(instance.capacity):
+        ends_here = deal.hospital == hospital
+        takers = np.flatnonzero(ends_here & is_wanting if (ends_here & is_wanting).any() else ends_here)
+        if len(takers):
+            each, rest = divmod(capacity - share[ends_here].sum(), len(takers))
+            share[takers] += each + (np.arange(len(takers)) < rest)
+    return Deal(deal.hospital, share if instance.capacity.min() < instance.patients else _ample(instance))
+
+
+def _ample(instance: Instance) -> NDArray[np.int64]:
+    """Any one hospital could take everyone, so no share is needed."""
+    return np.full(len(instance.vehicles), instance.patients)

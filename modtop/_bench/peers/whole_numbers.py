@@ -1,0 +1,37 @@
+"""An instance in the whole numbers that the peers need. Times are rounded up, so their plans truly fit."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from modtop._bench.peers.dealing import minutes_per_stop
+from modtop._solve.instance import Instance, legs
+
+_LEAST_TICKS_IN_A_SHIFT = 1e6
+
+
+class WholeNumbers(NamedTuple):
+    ticks: NDArray[np.int64]  # from node to node, with the service at the first
+    limit: NDArray[np.int64]  # by vehicle
+    prize: NDArray[np.int64]  # by patient, in ticks
+    per_stop: int
+
+
+def whole_numbers(instance: Instance, prize_weight: float) -> WholeNumbers:
+    """The mean prize is worth `prize_weight` times the ticks that a stop takes."""
+    longest = max(1e-3, instance.vehicles["limit"].max())
+    scale = 10.0 ** max(0, np.ceil(np.log10(_LEAST_TICKS_IN_A_SHIFT / longest)))
+    nodes = np.arange(len(instance.nodes))
+    minutes = legs(instance, nodes, nodes)
+    minutes += instance.nodes["service"][:, None]
+    np.minimum(minutes, 2 * longest + 1, out=minutes)
+    minutes *= scale
+    minutes -= 1e-6  # or a whole number could be rounded up
+    ticks = np.ceil(minutes, out=minutes).astype(np.int64)
+    np.fill_diagonal(ticks, 0)
+    ticks[instance.patients :, instance.patients :] = 0  # an ambulance without patients stays where it is
+    per_stop = int(np.ceil(minutes_per_stop(instance) * scale))
+    prize = instance.nodes["prize"][: instance.patients]
+    prize = np.round(prize / (prize.mean() or 1) * prize_weight * per_stop).astype(np.int64)
+    return WholeNumbers(ticks, (np.maximum(instance.vehicles["limit"], 0) * scale).astype(np.int64), prize, per_stop)
