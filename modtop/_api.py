@@ -1,0 +1,176 @@
+"""The functions that `modtop` offers. They import what they need when called, so `import modtop` is quick."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from modtop._model.plan import Plan
+    from modtop._model.scenario import Scenario
+    from modtop._planning.curves import Curve
+    from modtop._planning.explanation import Explanation
+    from modtop._planning.next_steps import Ranking
+    from modtop._planning.replanning import Replan
+    from modtop._planning.what_if import Comparison
+    from modtop._planning.what_it_takes import Requirements
+
+
+def load(path: str | os.PathLike[str] | dict[str, Any]) -> Scenario:
+    """Reads a scenario (a file or a dict), an `.oplib` file or a Chao `.txt` file. Raises `InputError`."""
+    from modtop._intake.problem_files import load_problem
+    from modtop._model.scenario_json import scenario_from_dict
+
+    return scenario_from_dict(path) if isinstance(path, dict) else load_problem(path)
+
+
+def load_plan(path: str | os.PathLike[str] | dict[str, Any]) -> Plan:
+    """Reads a plan from a file or a dict."""
+    from modtop._intake import problem_files
+    from modtop._model.plan import plan_from_dict
+
+    return plan_from_dict(path) if isinstance(path, dict) else problem_files.load_plan(path)
+
+
+def as_dict(problem: Scenario) -> dict[str, Any]:
+    """The scenario format. To set a rule, edit this and `load` it."""
+    from modtop._model.scenario_json import scenario_to_dict
+
+    return scenario_to_dict(problem)
+
+
+def solve(
+    problem: Scenario,
+    algorithm: str = "ma-plus",
+    *,
+    seconds: float | None = None,
+    generations: int | None = None,
+    seed: int = 1,
+    threads: int | None = None,
+    bound_seconds: float = 0.0,
+    start: Plan | None = None,
+) -> Plan:
+    """A checked plan. With `generations`, the same seed and threads give the same plan.
+
+    `threads` defaults to all cores. `start` is an earlier plan to go on from.
+    """
+    from modtop._planning.optimize import optimize
+    from modtop._solve.control import Settings, all_cores
+
+    settings = Settings(
+        algorithm=algorithm,
+        seconds=seconds,
+        generations=generations,
+        seed=seed,
+        threads=all_cores() if threads is None else threads,
+        bound_seconds=bound_seconds,
+    )
+    return optimize(problem, settings, start=start)
+
+
+def why(problem: Scenario, plan: Plan) -> Explanation:
+    """What limits the day, why each patient is left out, and the coverage by delegation and score band."""
+    from modtop._planning.explanation import Explanation
+    from modtop._planning.optimize import plan_of_routes, require_plan_of
+
+    require_plan_of(problem, plan)
+    return Explanation(problem, plan_of_routes(problem, plan.routes))
+
+
+def visit_cost(problem: Scenario, plan: Plan, patient: str, *, seconds: float | None = None) -> Comparison:
+    """The day in which this patient must be visited, against the day as it is."""
+    from modtop._planning import what_if
+
+    return what_if.visit_cost(problem, plan, patient, seconds=seconds)
+
+
+def what_if(
+    problem: Scenario,
+    plan: Plan,
+    *,
+    tmax_min: float | None = None,
+    capacities: Mapping[str, int] | None = None,
+    ambulances: Mapping[str, int] | None = None,
+    shifts: Mapping[str, float] | None = None,
+    new_depots: Sequence[Mapping[str, Any]] = (),
+    seconds: float | None = None,
+) -> Comparison:
+    """The day with these new values, by id, against the day as it is. A capacity of 0 closes."""
+    from modtop._planning.changes import change_from_dict
+    from modtop._planning.what_if import compare
+
+    values = {"tmax_min": tmax_min, "capacities": capacities or {}, "ambulances": ambulances or {}}
+    variant = change_from_dict({**values, "shifts": shifts or {}, "new_depots": new_depots}).applied_to(problem)
+    return compare(problem, plan, [variant], seconds=seconds)[0]
+
+
+def curve(
+    problem: Scenario,
+    plan: Plan,
+    quantity: str,
+    *,
+    site: str | None = None,
+    values: Sequence[float] | None = None,
+    seconds: float | None = None,
+) -> Curve:
+    """Score and patients against "tmax_min", "ambulances" (of all depots, or of `site`) or `site`'s "capacity"."""
+    from modtop._planning import curves
+
+    return curves.curve(problem, plan, quantity, site, values, seconds=seconds)
+
+
+def next_steps(problem: Scenario, plan: Plan, *, seconds: float | None = None) -> Ranking:
+    """Small additions and moves of resources, ranked by what each gains."""
+    from modtop._planning.next_steps import rank_next_steps
+
+    return rank_next_steps(problem, plan, seconds=seconds)
+
+
+def what_it_takes(problem: Scenario, plan: Plan, above: float, *, seconds: float | None = None) -> Requirements:
+    """Changes that are enough to visit everyone with a score above `above`."""
+    from modtop._planning import what_it_takes
+
+    return what_it_takes.what_it_takes(problem, plan, above, seconds=seconds)
+
+
+def move_stop(
+    problem: Scenario,
+    plan: Plan,
+    patient: str,
+    ambulance: str | None,
+    *,
+    position: int | None = None,
+    make_room: bool = False,
+) -> Plan:
+    """The plan with the patient on this ambulance's route, or on none. Raises `InputError` if a rule breaks."""
+    from modtop._planning import hand_moves
+
+    if make_room and ambulance is not None:
+        return hand_moves.move_stop_making_room(problem, plan, patient, ambulance, position)
+    return hand_moves.move_stop(problem, plan, patient, ambulance, position)
+
+
+def replan(
+    problem: Scenario,
+    plan: Plan,
+    now: str,
+    *,
+    done: Sequence[str] = (),
+    absent: Sequence[str] = (),
+    out_of_service: Sequence[str] = (),
+    least_gain: float = 0.0,
+    seconds: float | None = None,
+) -> Replan:
+    """A plan for the rest of the day from `now` ("10:00"). New callers and cut capacities go in `problem`."""
+    from modtop._planning import replanning, ticks
+
+    reported = ticks.with_reports(problem, plan, done, absent, out_of_service)
+    return replanning.replan(reported, plan, ticks.read_clock(now), least_gain, seconds=seconds)
+
+
+def next_day(problem: Scenario, plan: Plan, *, name: str = "", waiting_bonus: float | None = None) -> Scenario:
+    """Tomorrow's problem: those whom the plan leaves out, or who were absent, have waited a day more."""
+    from modtop._planning.tomorrow import tomorrow
+
+    return tomorrow(problem, plan, name, problem.waiting_bonus if waiting_bonus is None else waiting_bonus)

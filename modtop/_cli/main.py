@@ -1,0 +1,50 @@
+"""The `modtop` command. Each command's module has `add_arguments(parser)` and `run(arguments) -> int`."""
+
+import argparse
+import io
+import sys
+from importlib import import_module
+from importlib.metadata import version
+
+from modtop._errors import ModtopError
+
+_COMMANDS = {
+    "app": "open the dashboard",
+    "solve": "plan a day, and write the plan",
+    "check": "recompute a plan, and name each rule that it breaks",
+    "patients": "print a patient list as it was understood, after triage and geocoding",
+    "why": "say what limits a plan, and why a patient is left out",
+    "what-if": "compare a changed day with its baseline",
+    "bench": "compare algorithms over a folder of instances",
+    "tune": "race an algorithm's settings against each other",
+    "backup": "copy all stored days to one file",
+    "restore": "replace the stored days with a backup",
+    "erase": "erase a patient, or old days, for good",
+    "password": "set the password for signing in",
+}
+
+
+def main(argv: list[str] | None = None) -> int:
+    argv = sys.argv[1:] if argv is None else argv
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    parser = argparse.ArgumentParser(prog="modtop", description="Plan a day of at-home tests.")
+    parser.add_argument("--version", action="version", version=f"modtop {version('modtop')}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, summary in _COMMANDS.items():
+        # No abbreviated flags: a later flag would change what an abbreviation means.
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if argv[:1] == [name]:  # importing every command would slow each one's start
+            module = import_module(f"modtop._cli.{name.replace('-', '_')}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    arguments = parser.parse_args(argv)
+    try:
+        return arguments.run(arguments)
+    except ModtopError as error:
+        print(f"modtop: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        return 141

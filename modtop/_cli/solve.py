@@ -1,0 +1,177 @@
+"""`modtop solve`. Whatever only a flag needs is imported when that flag is given, to keep the start quick."""
+
+import argparse
+import math
+import os
+import signal
+import sys
+import threading
+from concurrent.futures import Future, wait
+from dataclasses import replace
+from pathlib import Path
+
+from modtop._errors import InputError
+from modtop._i18n import _, number
+from modtop._intake.problem_files import default_day, load_plan, load_problem
+from modtop._model.plan import Plan, visited_ids
+from modtop._model.scenario import Scenario
+from modtop._model.scenario_json import validated
+from modtop._solve.control import ALGORITHMS, Monitor, Settings, all_cores
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "problem",
+        nargs="?",
+        metavar="PROBLEM",
+        help="a scenario, an .oplib file or a Chao .txt file (default: the bundled day)",
+    )
+    day = parser.add_argument_group("replace parts of the day")
+    day.add_argument("--patients", metavar="F", help="a patient list: CSV, TSV, xlsx, xls, ods or GeoJSON")
+    day.add_argument("--hospitals", metavar="F", help="hospitals with their capacities, in the same formats")
+    day.add_argument("--depots", metavar="F", help="depots with their ambulances, in the same formats")
+    day.add_argument("--tmax", type=_amount, metavar="MIN", help="the longest that a route may take, in minutes")
+    day.add_argument("--roads", metavar="F.osm.pbf", help="take travel times from this OpenStreetMap extract")
+    search = parser.add_argument_group("search")
+    search.add_argument("--algorithm", choices=ALGORITHMS, default=ALGORITHMS[0], help="default: %(default)s")
+    limit = search.add_mutually_exclusive_group()
+    limit.add_argument("--seconds", type=_amount, metavar="S", help="how long to search; Ctrl-C stops sooner")
+    limit.add_argument("--generations", type=int, metavar="N", help="the same seed and threads give the same plan")
+    search.add_argument("--seed", type=int, default=1, metavar="N", help="default: %(default)s")
+    search.add_argument("--threads", type=int, default=all_cores(), metavar="N", help="default: all cores")
+    search.add_argument("--bound-seconds", type=_amount, default=0.0, metavar="S", help="further time for the bound")
+    search.add_argument("--from", dest="start", metavar="PLAN", help="go on from this plan")
+    parser.add_argument(
+        "--out",
+        action="append",
+        default=[],
+        type=Path,
+        metavar="FILE",
+        help="write the plan as .json, .csv, .pdf, .xlsx, .gpx or .geojson; may be repeated",
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    kinds = {path: _output_kind(path, arguments) for path in arguments.out}
+    start = None if arguments.start is None else load_plan(arguments.start)
+    scenario = _scenario(arguments)
+    settings = Settings(
+        algorithm=arguments.algorithm,
+        seconds=arguments.seconds,
+        generations=arguments.generations,
+        seed=arguments.seed,
+        threads=arguments.threads,
+        bound_seconds=arguments.bound_seconds,
+    )
+    plan = _optimize_until_interrupted(scenario, settings, start)
+    if kinds:
+        from modtop._export.formats import render
+        from modtop._store.atomic import write_whole
+
+        write_whole({path: render(kind, scenario, plan) for path, kind in kinds.items()})
+    print("\n".join(_summary(scenario, plan)))
+    return 0
+
+
+def _amount(text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not 0 <= value <= 1e9:
+        raise argparse.ArgumentTypeError(f"must be a number from 0, not {text!r}")
+    return value
+
+
+def _output_kind(path: Path, arguments: argparse.Namespace) -> str:
+    """Refuses now what could not be written after the search."""
+    from modtop._export.formats import kind_of
+
+    kind = kind_of(path)
+    inputs = (arguments.problem, arguments.patients, arguments.hospitals, arguments.depots)
+    if os.path.realpath(path) in (os.path.realpath(name) for name in inputs if name):
+        raise InputError(_("{file}: the plan would overwrite this input file.").format(file=path))
+    if os.path.isdir(path) or not os.path.isdir(path.parent) or not os.access(path.parent, os.W_OK):  # noqa: PTH112
+        raise InputError(_("{file}: cannot write there. Check that the folder exists.").format(file=path))
+    return kind
+
+
+def _scenario(arguments: argparse.Namespace) -> Scenario:
+    scenario = default_day() if arguments.problem is None else load_problem(arguments.problem)
+    if arguments.tmax is not None:
+        scenario = validated(replace(scenario, tmax_min=arguments.tmax))
+    has_lists = any(path is not None for path in (arguments.patients, arguments.hospitals, arguments.depots))
+    if has_lists:
+        from modtop._cli.lists import with_lists
+
+        scenario = with_lists(scenario, arguments)
+    if has_lists or arguments.roads is not None or scenario.travel.source in ("osm", "osrm"):
+        scenario = _with_travel_times(scenario, arguments.roads)
+    return scenario
+
+
+def _with_travel_times(scenario: Scenario, roads: str | None) -> Scenario:
+    if roads is None and scenario.matrix is None:
+        return scenario
+    from modtop._geo.travel_times import estimated_places, refreshed, with_roads
+
+    scenario = refreshed(scenario) if roads is None else with_roads(scenario, Path(roads))
+    if estimated := estimated_places(scenario):
+        message = _("Places whose travel times fall back on the estimate: {count} ({ids})")
+        ids = ", ".join(place.id for place in estimated[:10]) + ("…" if len(estimated) > 10 else "")
+        print(f"modtop: {message.format(count=len(estimated), ids=ids)}", file=sys.stderr)
+    return scenario
+
+
+def _optimize_until_interrupted(scenario: Scenario, settings: Settings, start: Plan | None) -> Plan:
+    """The first Ctrl-C ends the search with its best plan; the second gives up."""
+    from modtop._planning.optimize import optimize
+
+    monitor = Monitor()
+    result: Future[Plan] = Future()
+
+    def search() -> None:
+        try:
+            result.set_result(optimize(scenario, settings, monitor, start))
+        except BaseException as error:
+            result.set_exception(error)
+
+    def stop(*_signal: object) -> None:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+        monitor.stop.set()
+        print(_("Stopping with the best plan so far. Press Ctrl-C again to give up."), file=sys.stderr)
+
+    usual = signal.signal(signal.SIGINT, stop)
+    try:
+        # Python runs signal handlers in the main thread only, so compiled code must not hold that one.
+        threading.Thread(target=search).start()
+        while not result.done():
+            wait([result], timeout=0.05)
+    finally:
+        signal.signal(signal.SIGINT, usual)
+    return result.result()
+
+
+def _summary(scenario: Scenario, plan: Plan) -> list[str]:
+    figures = _("Score {score}. Patients visited: {visited} of {patients}. Ambulances used: {used} of {fleet}.")
+    route_line = _("{ambulance} to {hospital}, {minutes} min: {patients}")
+    lines = [
+        figures.format(
+            score=number(plan.score),
+            visited=number(len(visited_ids(plan))),
+            patients=number(len(scenario.patients)),
+            used=len(plan.routes),
+            fleet=len(scenario.ambulance_by_id),
+        ),
+    ]
+    if plan.bound is not None:
+        lines.append(_("No plan can score more than {bound}.").format(bound=number(plan.bound)))
+    if plan.musts_unmet:
+        lines.append(_("Must-visit patients left out: {ids}").format(ids=", ".join(plan.musts_unmet)))
+    for route in plan.routes[:20]:
+        stops = ", ".join(route.patients[:12]) + ("…" if len(route.patients) > 12 else "")
+        minutes = number(route.duration_min, 0)
+        lines.append(
+            route_line.format(ambulance=route.ambulance, hospital=route.hospital, minutes=minutes, patients=stops)
+        )
+    return lines + ["…"] * (len(plan.routes) > 20)

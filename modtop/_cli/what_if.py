@@ -1,0 +1,127 @@
+"""`modtop what-if`."""
+
+import argparse
+import json
+from collections.abc import Iterator
+from typing import Any
+
+import modtop
+from modtop._errors import InputError
+from modtop._i18n import _, number
+from modtop._model.plan import Plan
+from modtop._model.scenario import Scenario
+from modtop._model.schedule import laboratory_loads
+from modtop._planning.changes import free_depot_ids
+from modtop._planning.curves import Curve
+from modtop._planning.limits import musts_sentence
+from modtop._planning.next_steps import Ranking
+from modtop._planning.optimize import require_plan_of
+from modtop._planning.what_if import Comparison, baseline_sentence, signed
+from modtop._planning.what_it_takes import Requirements
+
+_CURVES = {"tmax": "tmax_min", "ambulances": "ambulances", "capacity": "capacity"}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("problem", metavar="PROBLEM", help="a scenario, an .oplib file or a Chao .txt file")
+    parser.add_argument("plan", metavar="PLAN", nargs="?", help="its plan, in JSON; without it, one is made first")
+    change = parser.add_argument_group("a changed day (flags may be combined and repeated)")
+    change.add_argument("--tmax", metavar="MIN", type=float)
+    change.add_argument("--capacity", metavar="HOSPITAL=N", type=_count, action="append", default=[], help="0 closes")
+    change.add_argument("--ambulances", metavar="DEPOT=N", type=_count, action="append", default=[])
+    change.add_argument("--new-depot", metavar="LAT,LON,N", type=_depot, action="append", default=[])
+    question = parser.add_argument_group("or one of these").add_mutually_exclusive_group()
+    question.add_argument("--curve", metavar="WHAT", type=_curve, help="tmax, ambulances[:DEPOT] or capacity:HOSPITAL")
+    question.add_argument("--next-steps", action="store_true", help="rank small additions and moves by their gain")
+    question.add_argument("--visit-above", metavar="SCORE", type=float, help="what it takes to visit all above SCORE")
+    parser.add_argument("--seconds", metavar="S", type=float, help="for all the searches of the answer together")
+    parser.add_argument("--json", action="store_true", help="print JSON instead of text")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    is_changed = arguments.tmax is not None or arguments.capacity or arguments.ambulances or arguments.new_depot
+    if bool(is_changed) == bool(arguments.curve or arguments.next_steps or arguments.visit_above is not None):
+        raise InputError(_("Give either a change, or one of --curve, --next-steps and --visit-above."))
+    scenario = modtop.load(arguments.problem)
+    plan = modtop.load_plan(arguments.plan) if arguments.plan else modtop.solve(scenario)
+    require_plan_of(scenario, plan)
+    answer, lines = _answer(scenario, plan, arguments)
+    if arguments.json:
+        print(json.dumps(answer.to_dict(), ensure_ascii=False))
+        return 0
+    improved = (
+        "" if isinstance(answer, Requirements) or not arguments.plan else baseline_sentence(plan, answer.baseline)
+    )
+    print("\n".join(filter(None, [*lines, improved])))
+    return 0
+
+
+def _answer(
+    scenario: Scenario, plan: Plan, arguments: argparse.Namespace
+) -> tuple[Comparison | Curve | Ranking | Requirements, Iterator[str]]:
+    seconds = arguments.seconds
+    if arguments.curve:
+        curve = modtop.curve(scenario, plan, arguments.curve[0], site=arguments.curve[1], seconds=seconds)
+        return curve, _curve_lines(curve)
+    if arguments.next_steps:
+        ranking = modtop.next_steps(scenario, plan, seconds=seconds)
+        return ranking, (f"{signed(ranked.gain)}\t{ranked.step.text(scenario)}" for ranked in ranking.steps)
+    if arguments.visit_above is not None:
+        needs = modtop.what_it_takes(scenario, plan, arguments.visit_above, seconds=seconds)
+        return needs, iter([*needs.sentences(), *(way.change.describe(scenario) for way in needs.ways)])
+    comparison = modtop.what_if(
+        scenario,
+        plan,
+        tmax_min=arguments.tmax,
+        capacities=dict(arguments.capacity),
+        ambulances=dict(arguments.ambulances),
+        new_depots=[
+            {"id": n, **depot} for depot, n in zip(arguments.new_depot, free_depot_ids(scenario), strict=False)
+        ],
+        seconds=seconds,
+    )
+    return comparison, _comparison_lines(comparison)
+
+
+def _comparison_lines(comparison: Comparison) -> Iterator[str]:
+    before, after = comparison.baseline, comparison.plan
+    text = _("Score: {after} instead of {before} ({gain}).")
+    yield text.format(after=number(after.score), before=number(before.score), gain=signed(comparison.gain))
+    if comparison.gained:
+        yield _("Newly visited: {names}.").format(names=", ".join(comparison.gained))
+    if comparison.lost:
+        yield _("No longer visited: {names}.").format(names=", ".join(comparison.lost))
+    loads = laboratory_loads(comparison.baseline_problem, before)
+    for name, load in laboratory_loads(comparison.problem, after).items():
+        if load != loads[name]:
+            label = comparison.problem.hospital_by_id[name].label
+            yield _("Tests at {name}: {after} instead of {before}").format(name=label, after=load, before=loads[name])
+    yield musts_sentence(comparison.problem, after)
+
+
+def _curve_lines(curve: Curve) -> Iterator[str]:
+    yield f"{curve.quantity}\tscore\tpatients"
+    for point in curve.points:
+        yield f"{point.value:.10g}\t{point.score:.10g}\t{point.patients}"
+
+
+def _count(text: str) -> tuple[str, int]:
+    name, _sign, count = text.rpartition("=")
+    if not name or not count.isdecimal():
+        raise argparse.ArgumentTypeError(f"expected an id, '=' and a whole number from 0, not {text!r}")
+    return name, int(count)
+
+
+def _depot(text: str) -> dict[str, Any]:
+    try:
+        lat, lon, ambulances = text.split(",")
+        return {"lat": float(lat), "lon": float(lon), "ambulances": int(ambulances)}
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected latitude,longitude,ambulances, not {text!r}") from None
+
+
+def _curve(text: str) -> tuple[str, str | None]:
+    quantity, _colon, site = text.partition(":")
+    if quantity not in _CURVES or (quantity == "capacity" and not site) or (quantity == "tmax" and site):
+        raise argparse.ArgumentTypeError(f"expected tmax, ambulances[:DEPOT] or capacity:HOSPITAL, not {text!r}")
+    return _CURVES[quantity], site or None
