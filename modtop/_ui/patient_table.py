@@ -32,7 +32,7 @@ def patient_table(day: state.Day) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         search = _("Find a name, id, telephone or address")
         wanted = st.text_input(
-            search, placeholder=search, label_visibility="collapsed", key="patient_search", width=290
+            search, placeholder=search, label_visibility="collapsed", key="patient_search", width=400
         )
         label = _("Need attention: {count}").format(count=number(len(troubled)))
         only_troubled = bool(troubled) and st.toggle(label, key="only_troubled")
@@ -121,13 +121,13 @@ def _columns(has_statuses: bool, has_accept: bool, asked: Collection[str]) -> di
         columns["age"] = config.NumberColumn(role_label("age"), width=55, min_value=0, max_value=120)
         columns |= {name: answer(role_label(name), help=role_label(name)) for name in QUESTIONS if name in asked}
     return columns | {
-        "must_visit": config.CheckboxColumn(role_label("must_visit"), width=90),
-        "excluded": config.CheckboxColumn(role_label("excluded"), width=90),
+        "must_visit": config.CheckboxColumn(role_label("must_visit"), width=135),
+        "excluded": config.CheckboxColumn(role_label("excluded"), width=85),
         "address": texts["address"],
         "lat": config.NumberColumn(role_label("lat"), width=85),
         "lon": config.NumberColumn(role_label("lon"), width=95),
         "phone": texts["phone"],
-        "service_min": config.NumberColumn(role_label("service_min"), width=120),
+        "service_min": config.NumberColumn(role_label("service_min"), width=155),
         "note": config.TextColumn(role_label("note"), width=110),
         "remove": 40,
     }
