@@ -30,14 +30,15 @@ def openings(scenario: Scenario, times: Times, routes: Sequence[Route], patients
     rows = times.rows(patient.place for patient in patients)
     service = np.array([patient.service_min for patient in patients], float)
     ties = np.array([patient.ambulance or "" for patient in patients], str)
-    is_untied = ties == ""
+    is_untied, tied_to = ties == "", set(ties.tolist())
     hospitals = times.rows(hospital.place for hospital in scenario.hospitals)
     onward = times.between(rows, hospitals)
+    least_onward = onward.min(axis=1)
     is_open = np.array([hospital.capacity > 0 for hospital in scenario.hospitals], bool)
     room = laboratory_room(scenario, routes)
     found = Openings(np.zeros(len(patients), bool), np.zeros(len(patients), bool))
 
-    for ambulance, route in _distinct_routes(scenario, routes, set(ties)):
+    for ambulance, route in _distinct_routes(scenario, routes, tied_to):
         stops = [scenario.patient_by_id[name] for name in route.patients[len(ambulance.crew.done) :]]
         path = times.rows([scenario.standing_place(ambulance), *(stop.place for stop in stops)])
         legs = times.along(path[:-1], path[1:])
@@ -47,11 +48,15 @@ def openings(scenario: Scenario, times: Times, routes: Sequence[Route], patients
         if not np.isfinite(left):  # a route that the checker is about to refuse
             continue
         spare = left - last_legs.min() if times.has_no_shortcuts else np.inf
-        asked = np.flatnonzero((is_untied | (ties == ambulance.id)) & (service <= spare) & ~found.has_time_and_room)
+        is_allowed = is_untied | (ties == ambulance.id) if ambulance.id in tied_to else is_untied
+        asked = np.flatnonzero(is_allowed & (service <= spare) & ~found.has_time_and_room)
         there = times.between(path, rows[asked])
         back = there[1:] if times.has_no_shortcuts else times.between(rows[asked], path[1:]).T
         detour = (there[:-1] + back - legs[:, None]).min(axis=0, initial=np.inf)
-        added = np.minimum(detour[:, None] + last_legs, there[-1][:, None] + onward[asked]) + service[asked, None]
+        # Few fit even with the nearest laboratory, so only those are tried with each.
+        is_close = np.minimum(detour + last_legs.min(), there[-1] + least_onward[asked]) + service[asked] <= left
+        asked, detour, from_last = asked[is_close], detour[is_close], there[-1, is_close]
+        added = np.minimum(detour[:, None] + last_legs, from_last[:, None] + onward[asked]) + service[asked, None]
         in_time = (added <= left) & is_open
         has_room = np.array(
             [free > (0 if name == route.hospital else len(route.patients)) for name, free in room.items()]

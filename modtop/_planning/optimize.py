@@ -26,6 +26,7 @@ def optimize(scenario: Scenario, settings: Settings, monitor: Monitor | None = N
     reduction = checked_reduction(scenario)
     instance = reduction.instance
     outcome = Outcome(idle_solution(instance))
+    first_bound = quick_bound(instance)  # before the search, so that Stop does not wait for it
 
     search_seconds = 0.0
     if has_choices(reduction):
@@ -35,7 +36,7 @@ def optimize(scenario: Scenario, settings: Settings, monitor: Monitor | None = N
         outcome = chosen.search(instance, settings, clock, first)
         search_seconds = clock.elapsed
 
-    plan = plan_of(reduction, as_preferred(reduction, outcome.solution), outcome.bound)
+    plan = plan_of(reduction, as_preferred(reduction, outcome.solution), min(first_bound, outcome.bound))
     monitor.progress, monitor.bound = 1.0, plan.bound
     plan = replace(plan, algorithm=settings.algorithm, search_seconds=search_seconds)
     return tighten(scenario, plan, settings.bound_seconds, settings.threads, monitor)
@@ -61,8 +62,8 @@ def as_preferred(reduction: Reduction, solution: Solution, *, same_patients: boo
     return preferred(reduction, solution, same_patients=same_patients)
 
 
-def plan_of(reduction: Reduction, solution: Solution, prize_bound: float = math.inf) -> Plan:
-    bound = reduction.score_bound(min(prize_bound, quick_bound(reduction.instance)), solution)
+def plan_of(reduction: Reduction, solution: Solution, prize_bound: float | None = None) -> Plan:
+    bound = reduction.score_bound(quick_bound(reduction.instance) if prize_bound is None else prize_bound, solution)
     return assemble(reduction.scenario, reduction.routes(solution), bound)
 
 
