@@ -8,6 +8,7 @@ from modtop._ui.planning import replanning
 from modtop._ui.planning.parts import heading, offer_optimize
 from modtop._ui.planning.tomorrow import tomorrow_tab
 from modtop._ui.planning.visits import events_tab, visits_tab
+from modtop._ui.tabs import lazy_tabs
 
 searching = plan_search.is_running()
 day = state.current()
@@ -22,14 +23,9 @@ now_min = replanning.controls(day, plan)
 with st.container():
     replanning.proposal(day, plan)
 
-labels = [_("Tick off visits"), _("Breakdowns, cuts and new callers"), _("Tomorrow")]
-visits, events, tomorrow = st.tabs(labels, key="day_tab", on_change="rerun")
-if events.open:
-    with events:
-        events_tab(day)
-elif tomorrow.open:
-    with tomorrow:
-        tomorrow_tab(day, plan)
-else:
-    with visits:
-        visits_tab(day, plan, now_min)
+parts = {
+    _("Tick off visits"): lambda: visits_tab(day, plan, now_min),
+    _("Breakdowns, cuts and new callers"): lambda: events_tab(day),
+    _("Tomorrow"): lambda: tomorrow_tab(day, plan),
+}
+lazy_tabs("day_tab", parts)

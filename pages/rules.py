@@ -9,6 +9,7 @@ from modtop._ui import plan_search, state
 from modtop._ui.planning.parts import fresh_plan, heading, offer_optimize
 from modtop._ui.planning.route_edits import routes_tab
 from modtop._ui.planning.rule_tabs import hours_tab, patients_tab, preferences_tab
+from modtop._ui.tabs import lazy_tabs
 from modtop._ui.text import errors_shown, plain
 
 MOST_WARNINGS = 5
@@ -30,7 +31,4 @@ parts = {
     _("Crews' hours"): hours_tab,
     _("Preferences"): preferences_tab,
 }
-for tab, draw in zip(st.tabs(list(parts), key="rules_tab", on_change="rerun"), parts.values(), strict=True):
-    if tab.open:
-        with tab:
-            draw(day)
+lazy_tabs("rules_tab", parts, day)

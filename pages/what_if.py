@@ -1,13 +1,12 @@
 """The What if page: variants of the day, curves, the best next step, and what it takes to visit the urgent."""
 
-import streamlit as st
-
 from modtop._i18n import _
 from modtop._ui import plan_search, state
 from modtop._ui.planning.curves import curves_tab
 from modtop._ui.planning.next_steps import next_steps_tab, what_it_takes_tab
 from modtop._ui.planning.parts import fresh_plan, heading, offer_optimize
 from modtop._ui.planning.variants import variants_tab
+from modtop._ui.tabs import lazy_tabs
 
 searching = plan_search.is_running()
 day = state.current()
@@ -21,7 +20,4 @@ if fresh_plan(day) and not searching:
         _("Curves"): curves_tab,
         _("What it takes"): what_it_takes_tab,
     }
-    for tab, draw in zip(st.tabs(list(parts), key="what_if_tab", on_change="rerun"), parts.values(), strict=True):
-        if tab.open:
-            with tab:
-                draw(day)
+    lazy_tabs("what_if_tab", parts, day)

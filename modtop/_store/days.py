@@ -40,6 +40,11 @@ class Day:
     can_undo: bool
 
     @property
+    def is_under_way(self) -> bool:
+        """The crews are out on the plan, so Optimize, which does not know what time it is, will not do."""
+        return self.plan_record is not None and any(crew.done or crew.used_min for crew in self.scenario.crews)
+
+    @property
     def plan_scenario(self) -> Scenario:
         """The scenario to show the plan with: today's names and phones, unless the plan no longer fits it."""
         return self.plan_record.scenario if self.plan_record and self.plan_is_stale else self.scenario

@@ -10,7 +10,7 @@ from modtop._solve.control import Monitor
 from modtop._ui import kernels
 from modtop._ui.job_queue import Job, JobQueue, Kind
 from modtop._ui.state import browser_id
-from modtop._ui.text import plain
+from modtop._ui.text import errors_shown, plain
 
 _QUEUE = JobQueue(is_open=kernels.is_ready)
 _POLL_SECONDS = 0.5
@@ -47,6 +47,14 @@ def watch(name: str, text: str | Callable[[Job], str]) -> Job | None:
     seconds = min(_SLOWEST_POLL_SECONDS, _POLL_SECONDS * (1 + _QUEUE.ahead_of(job)))
     st.fragment(_progress, run_every=seconds)(name, text)
     return None
+
+
+def watch_once(name: str, text: str) -> None:
+    """For a job that saves its own result: its progress, then its error if any, and it is forgotten."""
+    if job := watch(name, text):
+        forget(name)
+        with errors_shown():
+            job.result()
 
 
 def _progress(name: str, text: str | Callable[[Job], str]) -> None:

@@ -15,10 +15,7 @@ from modtop._ui.text import errors_shown, isolated, plain
 
 
 def progress(day: state.Day) -> None:
-    if job := jobs.watch(_job_name(day), _("Searching online…")):
-        jobs.forget(_job_name(day))
-        with errors_shown():
-            job.result()
+    jobs.watch_once(_job_name(day), _("Searching online…"))
 
 
 def controls(day: state.Day) -> None:

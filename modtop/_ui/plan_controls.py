@@ -51,8 +51,7 @@ def shift_inputs(scenario: Scenario) -> None:
 
 def optimize_button(day: state.Day, searching: bool) -> None:
     asked_elsewhere = st.session_state.pop("optimize_now", False)
-    if day.plan_record and any(crew.done or crew.used_min for crew in day.scenario.crews):
-        # The crews are out, and Optimize does not know what time it is.
+    if day.is_under_way:
         if st.button(_("Re-plan from the current time"), type="primary", width="stretch") or asked_elsewhere:
             st.switch_page("pages/during_day.py")
         return

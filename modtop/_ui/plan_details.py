@@ -14,6 +14,7 @@ from modtop._planning.reasons import reason_details
 from modtop._store.plans import PlanRecord
 from modtop._ui import plan_search
 from modtop._ui.coverage import coverage_section
+from modtop._ui.tabs import lazy_tabs
 from modtop._ui.text import errors_shown, plain, unmarked
 from modtop._ui.timeline import route_cards, timeline
 from modtop._ui.why import why_section
@@ -28,22 +29,15 @@ document.addEventListener("click", window.showPlanTabs, true);
 
 @st.fragment
 def tabs(scenario: Scenario, record: PlanRecord) -> None:
-    labels = [_("Routes"), _("Not visited"), _("Coverage"), _("About the search")]
-    routes, unvisited, coverage, search = st.tabs(labels, key="plan_tab", on_change="rerun")
-    st.html(_SCROLL_TO_TABS, unsafe_allow_javascript=True)
+    parts = {
+        _("Routes"): lambda: _routes(scenario, record.plan),
+        _("Not visited"): lambda: _unvisited(scenario, record.plan),
+        _("Coverage"): lambda: coverage_section(scenario, record.plan),
+        _("About the search"): lambda: _search(record),
+    }
     with errors_shown():
-        if unvisited.open:
-            with unvisited:
-                _unvisited(scenario, record.plan)
-        elif coverage.open:
-            with coverage:
-                coverage_section(scenario, record.plan)
-        elif search.open:
-            with search:
-                _search(record)
-        else:
-            with routes:
-                _routes(scenario, record.plan)
+        lazy_tabs("plan_tab", parts)
+    st.html(_SCROLL_TO_TABS, unsafe_allow_javascript=True)
 
 
 def _routes(scenario: Scenario, plan: Plan) -> None:

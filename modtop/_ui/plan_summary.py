@@ -65,8 +65,7 @@ def _headline(shown: Day) -> None:
             _offer_other_plan()
         elif record is None:
             _invitation(day.scenario)
-        elif day.plan_is_stale and any(crew.done or crew.used_min for crew in day.scenario.crews):
-            # Optimize does not know what time it is.
+        elif day.plan_is_stale and day.is_under_way:
             _notice("outdated", _("This plan is out of date, and the ambulances are on their way. Re-plan from now:"))
             st.page_link("pages/during_day.py", label=_("During the day"), icon=":material/schedule:")
         elif day.plan_is_stale:

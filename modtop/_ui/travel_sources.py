@@ -25,10 +25,7 @@ _SPOT_DEG = 0.005
 
 
 def progress(day: state.Day) -> None:
-    if job := jobs.watch(_job_name(day), _("Working out travel times…")):
-        jobs.forget(_job_name(day))
-        with errors_shown():
-            job.result()
+    jobs.watch_once(_job_name(day), _("Working out travel times…"))
 
 
 def start(day: state.Day, change: Change) -> None:

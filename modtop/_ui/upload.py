@@ -58,7 +58,11 @@ def cancel_button(upload: Upload) -> None:
 
 
 def understand(
-    upload: Upload, kind: ListKind, read: Callable[[Layout], Value], show: Callable[[Value], None], version: object
+    upload: Upload,
+    kind: ListKind,
+    read: Callable[[Layout], Value],
+    show: Callable[[Layout, Value], None],
+    version: object,
 ) -> None:
     """Shows what `read` makes of the upload, with the choices that led there. `version` dates what `read` uses."""
     notes, result, settings = st.container(), st.container(), st.container()
@@ -79,7 +83,7 @@ def understand(
         is_read = False
     else:
         with result:
-            show(found)
+            show(layout, found)
         is_read = True
     if book and layout:
         notes.caption("  \n".join(map(plain, [_summary(book, layout), *layout_notes(book, layout)])))

@@ -34,14 +34,11 @@ def patient_templates(day: state.Day) -> None:
 
 
 def preview(upload: Upload, day: state.Day) -> None:
-    def read(layout: Layout) -> tuple[Layout, PatientList]:
-        return layout, read_patients(layout, day.scenario)
-
+    read = partial(read_patients, scenario=day.scenario)
     understand(upload, PATIENTS, read, partial(_show, upload, day), (day.day_id, day.revision))
 
 
-def _show(upload: Upload, day: state.Day, reading: tuple[Layout, PatientList]) -> None:
-    layout, found = reading
+def _show(upload: Upload, day: state.Day, layout: Layout, found: PatientList) -> None:
     blocked = len({finding.row for finding in found.findings if finding.blocks})
     message = _("Patients read: {count}. Rows to mend: {bad}. Nothing has changed yet.")
     lines = [message.format(count=number(len(found.patients)), bad=number(blocked)), *found.notes]

@@ -24,14 +24,11 @@ def site_templates(day: state.Day) -> None:
 
 
 def preview(upload: Upload, day: state.Day) -> None:
-    def read(layout: Layout) -> tuple[Layout, SiteList]:
-        return layout, read_sites(layout, day.scenario)
-
+    read = partial(read_sites, scenario=day.scenario)
     understand(upload, SITES, read, partial(_show, upload, day), (day.day_id, day.revision))
 
 
-def _show(upload: Upload, day: state.Day, reading: tuple[Layout, SiteList]) -> None:
-    layout, found = reading
+def _show(upload: Upload, day: state.Day, layout: Layout, found: SiteList) -> None:
     message = _("Hospitals read: {hospitals}. Depots read: {depots}. Nothing has changed yet.")
     st.success(message.format(hospitals=len(found.hospitals or ()), depots=len(found.depots or ())))
     replacing = _("Replace the hospitals") if found.hospitals else _("Replace the depots")

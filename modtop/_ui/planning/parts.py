@@ -38,7 +38,7 @@ def offer_optimize(day: state.Day, searching: bool) -> None:
     earlier = day.plan_record.plan if day.plan_record else None
     with st.container(horizontal=True, vertical_alignment="center"):
         st.info(_("The plan is out of date.") if earlier else _("There is no plan yet."))
-        if earlier and any(crew.done or crew.used_min for crew in day.scenario.crews):
+        if day.is_under_way:
             st.page_link("pages/during_day.py", label=_("Re-plan from the current time"), icon=":material/schedule:")
             return
         st.button(

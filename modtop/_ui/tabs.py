@@ -1,0 +1,13 @@
+"""Tabs of which only the open one is worked out and sent."""
+
+from collections.abc import Callable, Mapping
+
+import streamlit as st
+
+
+def lazy_tabs(key: str, parts: Mapping[str, Callable[..., None]], *arguments: object) -> None:
+    """`parts` has, by its title, the function that draws each tab from the `arguments`."""
+    for tab, draw in zip(st.tabs(list(parts), key=key, on_change="rerun"), parts.values(), strict=True):
+        if tab.open:
+            with tab:
+                draw(*arguments)
