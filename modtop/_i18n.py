@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from datetime import date, datetime
@@ -13,6 +13,8 @@ from modtop._paths import BUNDLED_DATA
 
 LANGUAGES = {"fr": "Français", "ar": "العربية", "en": "English"}
 CATALOGUES = BUNDLED_DATA / "locale"
+LANGUAGE_COOKIE = "modtop_language"
+DIRECTION_MARKS = re.compile("[\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069]")
 # Fields that users' text fills. After Arabic words they are isolated, or ambulance 1-2 would read as 2-1.
 _USERS_FIELDS = re.compile(r"(?<!^)\{(id|ambulance|depot|hospital|other|name|text|file|folder|url|server|origin)\}")
 
@@ -24,6 +26,12 @@ def supported(tag: str | None) -> str | None:
     """Our language for a tag such as "fr-TN" or "ar_TN.UTF-8", if we have one."""
     code = (tag or "").strip().lower().replace("_", "-").partition("-")[0]
     return code if code in LANGUAGES else None
+
+
+def first_supported(wishes: Iterable[str | None], accept_language: str) -> str:
+    """The first wish that we can meet; failing that, the first in a browser's Accept-Language header."""
+    accepted = (tag.partition(";")[0] for tag in accept_language.split(","))
+    return next(filter(None, map(supported, [*wishes, *accepted])), "en")
 
 
 class _Language:

@@ -10,7 +10,7 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 
 from modtop._errors import InputError
-from modtop._intake.problem_files import naming_file
+from modtop._intake.problem_files import naming_file, unicode_text
 
 _TABLES = ("best_known.csv", "reference.csv")
 _MARKS = {".oplib": rb"COST_LIMIT", ".txt": rb"(?i)^\W*n[\s;]", ".json": rb'"modtop-scenario"'}
@@ -71,9 +71,7 @@ def _table_for(path: Path, folder: Path) -> Path | None:
 
 def _read_table(path: Path) -> dict[str, dict[str, float]]:
     with naming_file(path):
-        content = path.read_bytes()
-        encoding = "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-        lines = content.decode(encoding, errors="replace").strip().splitlines() or [""]
+        lines = unicode_text(path.read_bytes()).strip().splitlines() or [""]
         header, *rows = csv.reader(lines, delimiter=max(",;\t", key=lines[0].count))
         columns = [column.strip().lower() for column in header[1:]]
         if not {"optimum", "best_known"} & set(columns):

@@ -46,8 +46,11 @@ def parse_problem(content: bytes, file_name: str) -> Scenario:
     reader = {".oplib": read_oplib, ".txt": read_chao}.get(name.suffix.lower())
     if reader is None:
         return scenario_from_dict(parse_json(content))
-    encoding = "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-    return reader(content.decode(encoding, errors="replace"), name.stem)
+    return reader(unicode_text(content), name.stem)
+
+
+def unicode_text(content: bytes) -> str:
+    return content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", errors="replace")
 
 
 def load_plan(path: str | os.PathLike[str]) -> Plan:

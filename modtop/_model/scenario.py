@@ -17,6 +17,7 @@ TIME_TOLERANCE_MIN = 1e-6
 DEFAULT_SERVICE_MIN = 10.0
 MAX_PATIENTS = 20_000
 MAX_AMBULANCES = 2_000
+CLOCK_PATTERN = r"^([01]?[0-9]|2[0-3]):[0-5][0-9]$"
 
 Id = Annotated[str, Field(min_length=1)]
 # A limit on the length also makes pydantic refuse half a surrogate pair, which no export could write.
@@ -25,7 +26,7 @@ Amount = Annotated[float, Field(ge=0, le=1e9, allow_inf_nan=False, strict=True)]
 Count = Annotated[int, Field(ge=0, le=10**9)]
 Latitude = Annotated[float, Field(ge=-90, le=90, allow_inf_nan=False, strict=True)]
 Longitude = Annotated[float, Field(ge=-180, le=180, allow_inf_nan=False, strict=True)]
-Clock = Annotated[str, Field(pattern=r"^([01]?[0-9]|2[0-3]):[0-5][0-9]$")]
+Clock = Annotated[str, Field(pattern=CLOCK_PATTERN)]
 OpaqueMatrix = Annotated[Matrix | None, GetPydanticSchema(lambda *_: core_schema.any_schema())]
 Position = Literal["known", "approximate", "assumed"]
 Precision = Literal["exact", "street", "neighbourhood", "delegation", "not_found"]

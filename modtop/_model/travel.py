@@ -1,6 +1,6 @@
 """Travel times between places: an estimate, overridden by a matrix wherever it has both ends."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from hashlib import sha256
@@ -34,6 +34,12 @@ class Matrix:
     @cached_property
     def row_of(self) -> dict[Place, int]:
         return {place: row for row, place in enumerate(self.places)}
+
+    def among(self, places: Iterable[Place]) -> "Matrix":
+        """The times between those of `places` that it has, in their order."""
+        kept = tuple(place for place in places if place in self.row_of)
+        rows = [self.row_of[place] for place in kept]
+        return Matrix(kept, self.minutes[np.ix_(rows, rows)])
 
     @cached_property
     def _digest(self) -> bytes:

@@ -1,7 +1,9 @@
 """A change of resources, which can be applied to a day, described, and stored."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, field, replace
+from heapq import nsmallest
 from itertools import count
 from typing import Any
 
@@ -83,6 +85,12 @@ def longer_shifts(scenario: Scenario, minutes: float) -> Change:
         return Change()
     own = [ambulance for ambulance in scenario.ambulance_by_id.values() if ambulance.crew.shift_min is not None]
     return Change(tmax_min=scenario.tmax_min + minutes, shifts={a.id: a.shift_min + minutes for a in own})
+
+
+def apportioned(weights: Mapping[str, int], total: int) -> Counter[str]:
+    """Whole shares of `total`, in proportion to `weights`, and such that no share shrinks as the total grows."""
+    seats = (((n + 0.5) / (weight or 1e-9), name) for name, weight in weights.items() for n in range(total))
+    return Counter(name for _rank, name in nsmallest(total, seats))
 
 
 def change_from_dict(document: Mapping[str, Any]) -> Change:

@@ -1,10 +1,8 @@
 """Score and patients against Tmax, the size of the fleet, or one laboratory's capacity."""
 
-from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from heapq import nsmallest
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -12,7 +10,7 @@ from modtop._errors import InputError
 from modtop._i18n import _
 from modtop._model.plan import Plan
 from modtop._model.scenario import MAX_AMBULANCES, Scenario
-from modtop._planning.changes import Change
+from modtop._planning.changes import Change, apportioned
 from modtop._planning.study import Effort, Version, settle, tidy_baseline
 from modtop._solve.control import Monitor
 
@@ -108,9 +106,7 @@ def _change(scenario: Scenario, quantity: str, site: str | None, value: float) -
 
 
 def _shared_fleet(scenario: Scenario, size: int) -> dict[str, int]:
-    """In proportion to today's fleets, and such that no depot loses an ambulance as the fleet grows."""
-    seats = (((n + 0.5) / (depot.ambulances or 1e-9), depot.id) for depot in scenario.depots for n in range(size))
-    counts = Counter(name for _rank, name in nsmallest(size, seats))
+    counts = apportioned({depot.id: depot.ambulances for depot in scenario.depots}, size)
     return {depot.id: counts[depot.id] for depot in scenario.depots}
 
 

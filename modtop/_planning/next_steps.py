@@ -10,6 +10,7 @@ from modtop._errors import InputError
 from modtop._i18n import _, number
 from modtop._model.plan import Plan
 from modtop._model.scenario import Depot, Hospital, Scenario
+from modtop._model.schedule import laboratory_loads
 from modtop._planning.changes import Change, longer_shifts
 from modtop._planning.study import Effort, Version, settle, tidy_baseline
 from modtop._solve.control import Monitor
@@ -99,7 +100,7 @@ def _additions(scenario: Scenario, plan: Plan) -> Iterator[Step]:
     out = Counter(route.depot for route in plan.routes)
     for depot in sorted(scenario.depots, key=lambda d: d.ambulances - out[d.id])[:_MOST_SITES]:
         yield Step("ambulance", Change(ambulances={depot.id: depot.ambulances + 1}), depot)
-    loads = Counter(route.hospital for route in plan.routes for _patient in route.patients)
+    loads = laboratory_loads(scenario, plan)
     for hospital in sorted(scenario.hospitals, key=lambda h: h.capacity - loads[h.id])[:_MOST_SITES]:
         yield Step("capacity", Change(capacities={hospital.id: hospital.capacity + MORE_TESTS}), hospital)
 

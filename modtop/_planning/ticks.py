@@ -7,7 +7,7 @@ from collections.abc import Collection
 from modtop._errors import InputError
 from modtop._i18n import _
 from modtop._model.plan import Plan, Route
-from modtop._model.scenario import Ambulance, Patient, Scenario, clock_minutes
+from modtop._model.scenario import CLOCK_PATTERN, Ambulance, Patient, Scenario, clock_minutes
 from modtop._model.travel import Place, travel_minutes
 from modtop._planning.rules import patient_named, with_crew, with_patient_fields
 
@@ -93,7 +93,7 @@ def with_reports(
 
 
 def read_clock(text: str) -> int:
-    if not (isinstance(text, str) and re.fullmatch(r"([01]?[0-9]|2[0-3]):[0-5][0-9]", text)):
+    if not (isinstance(text, str) and re.fullmatch(CLOCK_PATTERN, text)):
         raise InputError(f"{text}: {_('must be a time such as 08:00')}")
     return clock_minutes(text)
 

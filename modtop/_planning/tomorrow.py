@@ -2,12 +2,9 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from modtop._model.plan import Plan
 from modtop._model.scenario import Crew, Scenario
 from modtop._model.scenario_json import validated
-from modtop._model.travel import Matrix
 
 
 def tested_ids(scenario: Scenario, plan: Plan | None) -> set[str]:
@@ -37,13 +34,5 @@ def tomorrow(scenario: Scenario, plan: Plan | None, name: str, waiting_bonus: fl
             if crew.shift_min is not None or crew.start
         ),
     )
-    return validated(replace(day, matrix=_matrix_of_remaining(day)))
-
-
-def _matrix_of_remaining(day: Scenario) -> Matrix | None:
-    """Tomorrow must not keep the positions of today's patients."""
-    if day.matrix is None:
-        return None
-    places = tuple(place for place in day.places if place in day.matrix.row_of)
-    rows = [day.matrix.row_of[place] for place in places]
-    return Matrix(places, day.matrix.minutes[np.ix_(rows, rows)])
+    # Tomorrow must not keep the positions of today's patients.
+    return validated(replace(day, matrix=day.matrix and day.matrix.among(day.places)))

@@ -15,7 +15,7 @@ from modtop._i18n import _, number
 from modtop._model.plan import Plan, Route
 from modtop._model.scenario import MAX_AMBULANCES, TIME_TOLERANCE_MIN, Patient, Scenario
 from modtop._model.scenario_json import validated
-from modtop._planning.changes import Change, longer_shifts
+from modtop._planning.changes import Change, apportioned, longer_shifts
 from modtop._planning.limits import listed
 from modtop._planning.reach import reach
 from modtop._planning.study import Effort, Version
@@ -154,7 +154,7 @@ class _Goal:
         lacking = max(0, loads.total() - sum(today.values()))
         self._routes = found.routes
         for extra in sorted({lacking, (lacking + overflow.total()) // 2} - {overflow.total()}):
-            capacities = {name: today[name] + more for name, more in _scaled(overflow, extra).items()}
+            capacities = {name: today[name] + more for name, more in apportioned(overflow, extra).items()}
             if smaller := self.attempt(replace(found.change, capacities=capacities)):
                 return self._without_unchanged(smaller)
         capacities = {name: loads[name] for name in overflow}
@@ -184,7 +184,7 @@ class _Goal:
         minutes = times.between(times.rows(d.place for d in depots), times.rows(p.place for p in missed))
         nearest = Counter(depots[index].id for index in minutes.argmin(axis=0))
         usual_stops = np.mean([len(route.patients) for route in self._routes] or [1])
-        return _scaled(nearest, math.ceil(len(missed) / usual_stops))
+        return apportioned(nearest, math.ceil(len(missed) / usual_stops))
 
     def _missed(self, routes: tuple[Route, ...]) -> list[Patient]:
         visited = {name for route in routes for name in route.patients}
@@ -208,9 +208,3 @@ def _overruns(scenario: Scenario, patients: list[Patient]) -> dict[str, float]:
         scenario = replace(scenario, depots=tuple(replace(depot, ambulances=1) for depot in scenario.depots))
     least = reach(scenario, Times(scenario), patients).least_overrun.tolist()
     return {patient.id: minutes for patient, minutes in zip(patients, least, strict=True) if minutes <= _MOST_EXTRA_MIN}
-
-
-def _scaled(counts: Counter[str], total: int) -> Counter[str]:
-    """Whole shares of `total`, in proportion to `counts`."""
-    seats = sorted(((n + 0.5) / count, name) for name, count in counts.items() for n in range(total))
-    return Counter(name for _rank, name in seats[:total])

@@ -84,10 +84,8 @@ def drop_unused(db: sqlite3.Connection) -> None:
 
 
 def without_places(matrix: Matrix, places: set[Place]) -> Matrix:
-    kept = [row for row, place in enumerate(matrix.places) if place not in places]
-    if len(kept) == len(matrix.places):
-        return matrix
-    return Matrix(tuple(matrix.places[row] for row in kept), matrix.minutes[np.ix_(kept, kept)])
+    kept = [place for place in matrix.places if place not in places]
+    return matrix if len(kept) == len(matrix.places) else matrix.among(kept)
 
 
 def forget_cached() -> None:

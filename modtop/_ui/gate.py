@@ -17,7 +17,7 @@ from streamlit.web.server.starlette.starlette_app_utils import decode_signed_val
 from streamlit.web.server.starlette.starlette_server_config import USER_COOKIE_NAME
 
 from modtop._errors import ModtopError
-from modtop._i18n import _, language, supported
+from modtop._i18n import LANGUAGE_COOKIE, _, first_supported, language
 from modtop._store.access import PASS_SECONDS, OpenId, Password, is_loopback, sign_in_method
 from modtop._ui.password_page import notice_page, password_page
 
@@ -132,8 +132,7 @@ def _is_admitted(connection: HTTPConnection, open_id: OpenId) -> bool:
 
 
 def _language_of(connection: HTTPConnection) -> str:
-    accepted = [tag.partition(";")[0] for tag in connection.headers.get("accept-language", "").split(",")]
-    return next(filter(None, map(supported, [connection.cookies.get("modtop_language"), *accepted])), "en")
+    return first_supported([connection.cookies.get(LANGUAGE_COOKIE)], connection.headers.get("accept-language", ""))
 
 
 def _uncached(send: Send) -> Send:

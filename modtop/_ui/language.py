@@ -6,10 +6,9 @@ from pathlib import Path
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from modtop._i18n import LANGUAGES, _, is_right_to_left, language, supported
+from modtop._i18n import LANGUAGE_COOKIE, LANGUAGES, _, first_supported, is_right_to_left, language
 from modtop._ui.builtin_texts import builtin_translations
 
-_COOKIE = "modtop_language"
 _CHOICE = "language_choice"  # not the widget's own key, whose state is dropped in a run that does not draw it
 _SWITCH = "language_switch"
 _HERE = Path(__file__).parent
@@ -23,7 +22,7 @@ def apply_language() -> None:
     settings = {
         "language": language.get(),
         "direction": "rtl" if is_right_to_left() else "ltr",
-        "cookie": _COOKIE if _CHOICE in st.session_state else None,
+        "cookie": LANGUAGE_COOKIE if _CHOICE in st.session_state else None,
         "texts": builtin_translations(),
     }
     script = (_HERE / "language.js").read_text(encoding="utf-8")
@@ -52,9 +51,8 @@ def _keep_choice() -> None:
 
 
 def _session_language() -> str:
-    accepted = [tag.partition(";")[0] for tag in st.context.headers.get("Accept-Language", "").split(",")]
-    wishes = [st.session_state.get(_CHOICE), st.context.cookies.get(_COOKIE), st.context.locale, *accepted]
-    return next(filter(None, map(supported, wishes)), "en")
+    wishes = [st.session_state.get(_CHOICE), st.context.cookies.get(LANGUAGE_COOKIE), st.context.locale]
+    return first_supported(wishes, st.context.headers.get("Accept-Language", ""))
 
 
 def _adopt_session_language() -> str | None:

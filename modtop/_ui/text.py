@@ -8,9 +8,9 @@ from html import escape
 import streamlit as st
 
 from modtop._errors import ModtopError
+from modtop._i18n import DIRECTION_MARKS
 
 _OVERRIDES = re.compile("[\u202a-\u202e]")
-_DIRECTION_MARKS = re.compile("[\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069]")
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Links, icons, emoji and arrows are found after escapes are undone, so their spelling has to be broken instead.
 _SPELLINGS = re.compile(r"(?<=:)(?=\S)(?!\d\d\b(?!\w*:))|(?<=@)|(?<=www)(?=\.)|(?<=[<>~])(?=[-=])|(?<=-)(?=[->])", re.I)
@@ -29,7 +29,7 @@ def html(text: object) -> str:
 
 def unmarked(text: object) -> str:
     """Without the invisible marks that turn the direction of whatever follows."""
-    return _DIRECTION_MARKS.sub("", str(text))
+    return DIRECTION_MARKS.sub("", str(text))
 
 
 def isolated(text: object) -> str:

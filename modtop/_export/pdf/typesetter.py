@@ -16,8 +16,9 @@ from fpdf import FPDF
 from fpdf.bidi import BidiParagraph, auto_detect_base_direction
 from fpdf.enums import TextDirection
 
+from modtop._i18n import DIRECTION_MARKS
+
 _OPEN, _CLOSE = "\u2068", "\u2069"  # what lies between them keeps its direction to itself
-_MARKS = re.compile("[\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069]")
 _NEEDS_NO_SHAPING = re.compile("[ -\u02ff\u2010-\u2027\u202f\u2190-\u2193\ufffd]*")
 _ONLY_ARABIC_WORDS = re.compile("[\u0621-\u0655][ \u060c\u0621-\u0655]*")
 _JOINERS = "\u200c\u200d"
@@ -41,7 +42,7 @@ class Line(NamedTuple):
 
 def typed(text: str) -> str:
     """A user's text, made unable to turn the sentence around it."""
-    return _OPEN + _MARKS.sub("", text) + _CLOSE if text else ""
+    return _OPEN + DIRECTION_MARKS.sub("", text) + _CLOSE if text else ""
 
 
 class Typesetter:
@@ -59,7 +60,7 @@ class Typesetter:
         """Broken to a width, and cut short with an ellipsis. Unless told, the first letter sets the direction."""
         text = self._printable(text[:_LONGEST_TEXT], style)
         if rtl is None:
-            rtl = auto_detect_base_direction(_MARKS.sub("", text)) == TextDirection.RTL
+            rtl = auto_detect_base_direction(DIRECTION_MARKS.sub("", text)) == TextDirection.RTL
         lines: list[Line] = []
         while text:
             if len(lines) == most - 1 and self.width(text, style) > width:
@@ -146,7 +147,7 @@ class Typesetter:
 
     def _unit_width(self, word: str, bold: bool) -> float:
         if (word, bold) not in self._widths:
-            font, bare = self._fonts[bold], _MARKS.sub("", word)
+            font, bare = self._fonts[bold], DIRECTION_MARKS.sub("", word)
             if _NEEDS_NO_SHAPING.fullmatch(bare):
                 points = sum(font.cw[ord(character)] for character in bare) / 1000
             else:
@@ -156,7 +157,7 @@ class Typesetter:
 
     def _visual_runs(self, line: Line) -> list[Line]:
         """Stretches of one direction, from left to right."""
-        bare = _MARKS.sub("", line.text)
+        bare = DIRECTION_MARKS.sub("", line.text)
         if not line.right_to_left and _NEEDS_NO_SHAPING.fullmatch(bare):
             return [Line(bare, False)]
         if line.right_to_left and _ONLY_ARABIC_WORDS.fullmatch(bare):
@@ -167,7 +168,9 @@ class Typesetter:
             runs = []
             for level, characters in groupby(shown, key=lambda character: character.embedding_level):
                 in_order = sorted(character.character_index for character in characters)
-                runs.append(Line(_MARKS.sub("", "".join(line.text[index] for index in in_order)), level % 2 == 1))
+                runs.append(
+                    Line(DIRECTION_MARKS.sub("", "".join(line.text[index] for index in in_order)), level % 2 == 1)
+                )
             self._runs[line] = [run for run in runs if run.text]
         return self._runs[line]
 
