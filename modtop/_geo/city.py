@@ -23,7 +23,6 @@ class City:
     name_ar: str = ""
     country: str = ""
     timezone: str = "UTC"
-    phone_prefix: str = ""
     map_credit: str = ""
 
     def contains(self, lat: float, lon: float, margin_deg: float = 0.0) -> bool:

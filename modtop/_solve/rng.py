@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from modtop._solve.jit import inline, kernel
+from modtop._solve.jit import inline
 
 Rng = NDArray[np.uint64]
 
@@ -26,10 +26,3 @@ def uniform(rng: Rng) -> float:
 @inline
 def below(rng: Rng, limit: int) -> int:
     return int(uniform(rng) * limit)
-
-
-@kernel
-def shuffle(rng: Rng, values: NDArray[np.int32], count: int) -> None:
-    for last in range(count - 1, 0, -1):
-        other = below(rng, last + 1)
-        values[last], values[other] = values[other], values[last]
