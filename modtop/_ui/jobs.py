@@ -51,10 +51,12 @@ def watch(name: str, text: str | Callable[[Job], str]) -> Job | None:
 
 def watch_once(name: str, text: str) -> None:
     """For a job that saves its own result: its progress, then its error if any, and it is forgotten."""
-    if job := watch(name, text):
-        forget(name)
-        with errors_shown():
-            job.result()
+    # Always there, even empty: were what follows to shift, Streamlit would draw it twice and load its map again.
+    with st.container():
+        if job := watch(name, text):
+            forget(name)
+            with errors_shown():
+                job.result()
 
 
 def _progress(name: str, text: str | Callable[[Job], str]) -> None:

@@ -33,6 +33,17 @@ def test_an_extract_gives_road_times_and_flags_who_is_off_it(app):
     app.see("roads of the extract block.osm")
 
 
+def test_a_message_above_the_map_does_not_make_it_load_again(app):
+    app.open("travel", day=day_at(SW, SE))
+    app.see("Road map file").click()
+    app.settle()
+    frame = app.page.locator('iframe[title*="st_folium"]').element_handle()
+    app.upload(("broken.osm.pbf", b"\0\0\0\x05hello"))
+    app.see("not an OpenStreetMap extract")
+    app.settle()
+    assert frame.evaluate("frame => frame.isConnected")
+
+
 def test_a_downloaded_table_is_edited_and_uploaded(app):
     app.open("travel", day=day_at(SW, SE))
     app.see("Your own table").click()
