@@ -17,12 +17,24 @@ if TYPE_CHECKING:
     from modtop._planning.what_it_takes import Requirements
 
 
-def load(path: str | os.PathLike[str] | dict[str, Any]) -> Scenario:
-    """Reads a scenario (a file or a dict), an `.oplib` file or a Chao `.txt` file. Raises `InputError`."""
-    from modtop._intake.problem_files import load_problem
-    from modtop._model.scenario_json import scenario_from_dict
+def load(
+    path: str | os.PathLike[str] | dict[str, Any],
+    *,
+    roads: str | os.PathLike[str] | None = None,
+    traffic: float | None = None,
+) -> Scenario:
+    """Reads a scenario (a file or a dict), an `.oplib` file or a Chao `.txt` file. Raises `InputError`.
 
-    return scenario_from_dict(path) if isinstance(path, dict) else load_problem(path)
+    `roads` is "installed" or an OpenStreetMap extract, whose times replace the scenario's. `traffic` scales driving.
+    """
+    from modtop._intake.problem_files import load_problem, read_scenario
+
+    scenario = read_scenario(path) if isinstance(path, dict) else load_problem(path)
+    if roads is None and traffic is None:
+        return scenario
+    from modtop._geo.travel_times import with_travel
+
+    return with_travel(scenario, roads, traffic)
 
 
 def load_plan(path: str | os.PathLike[str] | dict[str, Any]) -> Plan:

@@ -39,6 +39,7 @@ if listed:
         {
             _("Id"): [unmarked(p.id) for p in listed],
             _("Name"): [unmarked(p.name) for p in listed],
+            _("Telephone"): [unmarked(p.phone) for p in listed],
             _("Address"): [unmarked(p.address) for p in listed],
             _("Score"): [p.score for p in listed],
             _("Precision"): [precision_text(precisions[p.id]) for p in listed],

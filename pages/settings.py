@@ -5,17 +5,17 @@ import streamlit as st
 from modtop._geo.online import online_server, set_online_server
 from modtop._geo.travel_times import osrm_server, set_osrm_server
 from modtop._i18n import _
-from modtop._store import values
 from modtop._store.access import sign_in_method
 from modtop._store.backups import backup_bytes, backup_name
 from modtop._ui.erasing import erase_days_section, erase_patient_section, erased_notice
 from modtop._ui.sign_in import sign_out_button
+from modtop._ui.street_tiles import online_tiles_on, set_online_tiles
 from modtop._ui.text import errors_shown, plain
 
 
 def save_tiles() -> None:
     with errors_shown():
-        values.set_office_value("street_tiles", st.session_state["street_tiles"])
+        set_online_tiles(st.session_state["street_tiles"])
 
 
 st.header(_("Settings"))
@@ -24,8 +24,8 @@ left, right = st.columns(2, gap="medium")
 
 with left, st.container(border=True):
     st.subheader(_("What leaves this computer"), anchor=False)
-    st.session_state["street_tiles"] = values.street_tiles_on()
-    st.toggle(_("Show streets on the maps"), key="street_tiles", on_change=save_tiles)
+    st.session_state["street_tiles"] = online_tiles_on()
+    st.toggle(_("Fetch street pictures from the internet"), key="street_tiles", on_change=save_tiles)
     st.caption(
         _("Street pictures come from OpenStreetMap, which learns what area you look at, and no patient's details.")
     )

@@ -4,18 +4,19 @@ import streamlit as st
 
 from modtop._geo.travel_times import brought_up_to_date, estimated_places, pairs_without_a_way, source_text
 from modtop._i18n import _, number
-from modtop._ui import state, travel_sources
+from modtop._ui import state, streets, travel_sources
 from modtop._ui.map import Area, show_map
 from modtop._ui.text import plain, unmarked
 
 st.header(_("Travel times"))
+streets.progress()
 travel_sources.progress(state.current())
 day = state.current()
 travel = day.scenario.travel
 estimated = estimated_places(day.scenario)
 sources = {
     "estimate": (_("Estimate"), travel_sources.estimate),
-    "osm": (_("Road map file"), travel_sources.extract),
+    "osm": (_("Streets"), streets.controls),
     "osrm": (_("OSRM server"), travel_sources.server),
     "matrix": (_("Your own table"), travel_sources.matrix),
 }
@@ -23,6 +24,8 @@ sources = {
 left, right = st.columns(2, gap="medium")
 with left:
     st.info(plain(source_text(travel)))
+    if travel.source != "matrix":
+        travel_sources.traffic(day)
     source = st.radio(
         _("Source"),
         sources,

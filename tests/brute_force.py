@@ -5,7 +5,6 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from modtop._model.scenario import TIME_TOLERANCE_MIN
-from modtop._model.travel import travel_minutes
 
 
 class Optimum(NamedTuple):
@@ -51,7 +50,7 @@ def _routes(scenario, ambulance):
     """The fewest minutes for each set of specimens and each hospital."""
     crew = ambulance.crew
     locked = None if crew.out_of_service else crew.locked
-    table = travel_minutes(scenario.travel, scenario.matrix, scenario.places, scenario.places).tolist()
+    table = scenario.times.table(scenario.places).tolist()
     row = {place: index for index, place in enumerate(scenario.places)}
     allowed = [
         patient

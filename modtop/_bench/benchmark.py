@@ -44,7 +44,7 @@ def missing_tasks(benchmark: Benchmark, journal: Journal) -> Iterator[Task]:
                 solved.add((run.instance, run.algorithm))
         read = len(journal.runs)
         if (case.name, contender.label, seed) not in made and (case.name, contender.label) not in solved:
-            yield Task(case.name, case.path, contender, seed)
+            yield Task(case.name, case.path, contender, seed, case.roads, case.traffic)
 
 
 def complete(benchmark: Benchmark, journal: Journal, cores: int) -> int:

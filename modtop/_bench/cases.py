@@ -25,6 +25,17 @@ class Case:
     best_known: float | None = None
     is_proven: bool = False
     listed: dict[str, float] = field(default_factory=dict, hash=False)  # other methods' scores, by column
+    roads: str | None = None
+    traffic: float | None = None
+
+
+def with_other_times(cases: list[Case], roads: str | None, traffic: float | None) -> list[Case]:
+    """These are other instances: no known score holds for them, and no run that was made without these times."""
+    if roads is None and traffic is None:
+        return cases
+    marks = [Path(roads).name] if roads else []
+    mark = "+".join([*marks, *([] if traffic is None else [f"x{traffic:g}"])])
+    return [Case(f"{case.name}+{mark}", case.path, case.collection, roads=roads, traffic=traffic) for case in cases]
 
 
 def find_cases(folder: Path, patterns: Sequence[str] = (), every: int = 1) -> list[Case]:

@@ -10,9 +10,9 @@ from multiprocessing import get_context, parent_process
 from pathlib import Path
 from typing import NamedTuple, Self
 
+from modtop._api import load
 from modtop._bench.contenders import PEERS, Contender
 from modtop._errors import ModtopError
-from modtop._intake.problem_files import load_problem
 from modtop._model.checker import broken_rules
 from modtop._model.plan import Plan
 from modtop._model.scenario import Scenario
@@ -24,6 +24,8 @@ class Task(NamedTuple):
     problem: Path | Scenario
     contender: Contender
     seed: int
+    roads: str | None = None
+    traffic: float | None = None
 
 
 class Result(NamedTuple):
@@ -101,7 +103,8 @@ def _follow_parent() -> None:
 
 def run(task: Task) -> Result:
     try:
-        scenario = load_problem(task.problem) if isinstance(task.problem, Path) else task.problem
+        problem = task.problem
+        scenario = load(problem, roads=task.roads, traffic=task.traffic) if isinstance(problem, Path) else problem
         plan = _solve(scenario, task.contender, task.seed)
     except ModtopError as error:
         return Result(task, None, error=str(error))

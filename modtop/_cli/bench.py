@@ -4,6 +4,8 @@ import argparse
 import signal
 from pathlib import Path
 
+from modtop._cli.travel import add_travel_flags
+
 
 def positive(text: str) -> int:
     if not text.isdecimal() or not int(text):
@@ -32,11 +34,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--skip-solved", action="store_true", help="skip an instance's further seeds once it is at a proven optimum")
     add("--report-only", action="store_true", help="make no run; report those already made")
     add("--out", metavar="FOLDER", type=Path, help="for results; runs already there are not repeated (bench-FOLDER)")
+    add_travel_flags(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     from modtop._bench.benchmark import Benchmark, complete
-    from modtop._bench.cases import find_cases
+    from modtop._bench.cases import find_cases, with_other_times
     from modtop._bench.contenders import parse_contender
     from modtop._bench.journal import Journal
 
@@ -44,6 +47,7 @@ def run(arguments: argparse.Namespace) -> int:
         parse_contender(text, arguments.seconds, arguments.threads) for text in arguments.algorithm or ["ma-plus"]
     ]
     cases = find_cases(arguments.folder, arguments.only or (), arguments.every)
+    cases = with_other_times(cases, arguments.roads, arguments.traffic)
     out = arguments.out or Path(f"bench-{arguments.folder.resolve().name}")
     benchmark = Benchmark(cases, list(dict.fromkeys(contenders)), arguments.seeds, arguments.skip_solved, out)
     journal = Journal(out / "runs.csv")

@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
+from modtop._geo.travel_times import INSTALLED, required_installed_origin
 from modtop._intake.editing import no_longer_the_sample, with_patients, with_sites
 from modtop._intake.layout import Choices, Layout, ListKind, find_layout, layout_notes
 from modtop._intake.limits import MAX_FILE_MB
@@ -24,18 +25,20 @@ def with_lists(scenario: Scenario, arguments: argparse.Namespace) -> Scenario:
                 scenario = with_sites(scenario, sites.hospitals, sites.depots)
             _warn(path, sites.findings)
     if arguments.patients is not None:
-        roads = None if arguments.roads is None else Path(arguments.roads)
-        patients = load_patients(arguments.patients, scenario, roads=roads).patients
+        patients = load_patients(arguments.patients, scenario, roads=arguments.roads).patients
         with naming_file(arguments.patients):
             scenario = no_longer_the_sample(with_patients(scenario, patients), Path(arguments.patients).stem)
     return scenario
 
 
 def load_patients(
-    path: str, scenario: Scenario, *, roads: Path | None = None, sheet: str | None = None, encoding: str | None = None
+    path: str, scenario: Scenario, *, roads: str | None = None, sheet: str | None = None, encoding: str | None = None
 ) -> PatientList:
+    if roads == INSTALLED:  # whose names the geocoder uses anyway
+        required_installed_origin()
+    extract = None if roads in (None, INSTALLED) else Path(roads or "")
     with naming_file(path):
-        found = read_patients(_layout(path, PATIENTS, sheet, encoding), scenario, roads=roads)
+        found = read_patients(_layout(path, PATIENTS, sheet, encoding), scenario, roads=extract)
     _warn(path, [*found.notes, *found.findings])
     return found
 

@@ -16,11 +16,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a patient list: CSV, TSV, xlsx, xls, ods or GeoJSON")
     parser.add_argument("--sheet", metavar="NAME", help="the sheet to read, where several hold a list")
     parser.add_argument("--encoding", metavar="NAME", help="of a text file, such as windows-1256 (default: detected)")
+    parser.add_argument("--roads", metavar="installed|F.osm.pbf", help="whose street names to use (default: installed)")
 
 
 def run(arguments: argparse.Namespace) -> int:
     day = default_day()
-    found = load_patients(arguments.file, day, sheet=arguments.sheet, encoding=arguments.encoding)
+    found = load_patients(
+        arguments.file, day, roads=arguments.roads, sheet=arguments.sheet, encoding=arguments.encoding
+    )
     status_of = statuses(with_patients(day, found.patients))
     # These leave no trace on the patient, so only the reader knows them.
     warned = {finding.record: finding.code for finding in found.findings}

@@ -10,6 +10,7 @@ from concurrent.futures import Future, wait
 from dataclasses import replace
 from pathlib import Path
 
+from modtop._cli.travel import add_travel_flags, warn_of_estimates
 from modtop._errors import InputError
 from modtop._i18n import _, number
 from modtop._intake.problem_files import default_day, load_plan, load_problem
@@ -24,14 +25,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "problem",
         nargs="?",
         metavar="PROBLEM",
-        help="a scenario, an .oplib file or a Chao .txt file (default: the bundled day)",
+        help="a scenario, an .oplib file or a Chao .txt file (default: the bundled day, on the installed streets)",
     )
     day = parser.add_argument_group("replace parts of the day")
     day.add_argument("--patients", metavar="F", help="a patient list: CSV, TSV, xlsx, xls, ods or GeoJSON")
     day.add_argument("--hospitals", metavar="F", help="hospitals with their capacities, in the same formats")
     day.add_argument("--depots", metavar="F", help="depots with their ambulances, in the same formats")
     day.add_argument("--tmax", type=_amount, metavar="MIN", help="the longest that a route may take, in minutes")
-    day.add_argument("--roads", metavar="F.osm.pbf", help="take travel times from this OpenStreetMap extract")
+    add_travel_flags(parser)
     search = parser.add_argument_group("search")
     search.add_argument("--algorithm", choices=ALGORITHMS, default=ALGORITHMS[0], help="default: %(default)s")
     limit = search.add_mutually_exclusive_group()
@@ -105,21 +106,15 @@ def _scenario(arguments: argparse.Namespace) -> Scenario:
         from modtop._cli.lists import with_lists
 
         scenario = with_lists(scenario, arguments)
-    if has_lists or arguments.roads is not None or scenario.travel.source in ("osm", "osrm"):
-        scenario = _with_travel_times(scenario, arguments.roads)
-    return scenario
-
-
-def _with_travel_times(scenario: Scenario, roads: str | None) -> Scenario:
-    if roads is None and scenario.matrix is None:
+    if arguments.problem and (arguments.roads, arguments.traffic, scenario.matrix) == (None, None, None):
         return scenario
-    from modtop._geo.travel_times import estimated_places, refreshed, with_roads
+    from modtop._geo.travel_times import as_new_day, refreshed, with_travel
 
-    scenario = refreshed(scenario) if roads is None else with_roads(scenario, Path(roads))
-    if estimated := estimated_places(scenario):
-        message = _("Places whose travel times fall back on the estimate: {count} ({ids})")
-        ids = ", ".join(place.id for place in estimated[:10]) + ("…" if len(estimated) > 10 else "")
-        print(f"modtop: {message.format(count=len(estimated), ids=ids)}", file=sys.stderr)
+    scenario = with_travel(scenario, arguments.roads, arguments.traffic)
+    if arguments.problem is None and arguments.roads is None:
+        scenario = as_new_day(scenario)
+    scenario = scenario if scenario.matrix is None else refreshed(scenario)
+    warn_of_estimates(scenario)
     return scenario
 
 

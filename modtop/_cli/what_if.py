@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import modtop
+from modtop._cli.travel import add_travel_flags
 from modtop._errors import InputError
 from modtop._i18n import _, number
 from modtop._model.plan import Plan
@@ -35,6 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     question.add_argument("--next-steps", action="store_true", help="rank small additions and moves by their gain")
     question.add_argument("--visit-above", metavar="SCORE", type=float, help="what it takes to visit all above SCORE")
     parser.add_argument("--seconds", metavar="S", type=float, help="for all the searches of the answer together")
+    add_travel_flags(parser)
     parser.add_argument("--json", action="store_true", help="print JSON instead of text")
 
 
@@ -42,7 +44,7 @@ def run(arguments: argparse.Namespace) -> int:
     is_changed = arguments.tmax is not None or arguments.capacity or arguments.ambulances or arguments.new_depot
     if bool(is_changed) == bool(arguments.curve or arguments.next_steps or arguments.visit_above is not None):
         raise InputError(_("Give either a change, or one of --curve, --next-steps and --visit-above."))
-    scenario = modtop.load(arguments.problem)
+    scenario = modtop.load(arguments.problem, roads=arguments.roads, traffic=arguments.traffic)
     plan = modtop.load_plan(arguments.plan) if arguments.plan else modtop.solve(scenario)
     require_plan_of(scenario, plan)
     answer, lines = _answer(scenario, plan, arguments)

@@ -4,6 +4,7 @@ import argparse
 import json
 
 import modtop
+from modtop._cli.travel import add_travel_flags
 from modtop._i18n import _, number
 from modtop._model.plan import visited_ids
 from modtop._planning.explanation import Explanation
@@ -17,11 +18,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("problem", metavar="PROBLEM", help="a scenario, an .oplib file or a Chao .txt file")
     parser.add_argument("plan", metavar="PLAN", help="its plan, in JSON")
     parser.add_argument("--patient", metavar="ID", help="work out what visiting this patient would cost")
+    add_travel_flags(parser)
     parser.add_argument("--json", action="store_true", help="print JSON instead of text")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    scenario = modtop.load(arguments.problem)
+    scenario = modtop.load(arguments.problem, roads=arguments.roads, traffic=arguments.traffic)
     explanation = modtop.why(scenario, modtop.load_plan(arguments.plan))
     if arguments.patient is None:
         print(json.dumps(explanation.to_dict(), ensure_ascii=False) if arguments.json else _day_text(explanation))

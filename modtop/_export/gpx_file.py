@@ -51,8 +51,9 @@ def _route_points(scenario: Scenario, trip: Trip) -> Iterator[GPXRoutePoint]:
     for stop in timed.stops:
         if stop.arrive_min is not None:
             patient = stop.patient
-            details = _joined(clock_text(stop.arrive_min), patient.id, patient.address, patient.phone)
-            points.append((patient.place, f"{stop.number}. {patient.label}", details))
+            mark, caution = ("", "") if patient.is_at_door else ("≈ ", _("Approximate position: go by the address."))
+            details = _joined(clock_text(stop.arrive_min), patient.id, patient.address, patient.phone, caution)
+            points.append((patient.place, f"{stop.number}. {mark}{patient.label}", details))
     points.append((trip.hospital.place, trip.hospital.label, clock_text(timed.end_min)))
     for place, name, details in points:
         if place.lat is not None and place.lon is not None:

@@ -1,29 +1,46 @@
 """Links that lead a crew along the rest of its route."""
 
+from itertools import groupby
 from typing import NamedTuple
 from urllib.parse import urlencode
 
 from modtop._export.rows import Trip
+from modtop._model.scenario import Patient
+from modtop._model.travel import Place
 
 # Google Maps takes three waypoints in a phone's browser. With the destination, a link covers four stops.
 _STOPS_IN_A_LINK = 4
 
 
 class Link(NamedTuple):
-    url: str
+    url: str  # empty for stops that are known only by their quarter: the crew goes by the address
     stops: tuple[int, ...]  # their numbers on the sheet
     ends_at_hospital: bool
 
 
 def navigation_links(trip: Trip) -> list[Link]:
-    """Each starts from wherever the telephone is, and holds positions only."""
-    ahead = [(stop.number, stop.patient.place) for stop in trip.timed.stops if stop.arrive_min is not None]
-    located = [
-        (number, f"{place.lat:.5f},{place.lon:.5f}")
-        for number, place in [*ahead, (0, trip.hospital.place)]
-        if place.lat is not None and place.lon is not None
-    ]
-    return [_link(located[first : first + _STOPS_IN_A_LINK]) for first in range(0, len(located), _STOPS_IN_A_LINK)]
+    """In the route's order. Each starts from wherever the telephone is, and holds positions only."""
+    ahead = [(stop.number, _target(stop.patient)) for stop in trip.timed.stops if stop.arrive_min is not None]
+    laboratory = [(0, position)] if (position := _position(trip.hospital.place)) else []
+    links = []
+    for has_position, run in groupby([*ahead, *laboratory], key=lambda stop: bool(stop[1])):
+        stops = list(run)
+        if has_position:
+            links += [
+                _link(stops[first : first + _STOPS_IN_A_LINK]) for first in range(0, len(stops), _STOPS_IN_A_LINK)
+            ]
+        else:
+            links.append(Link("", tuple(number for number, _position in stops), False))
+    return links if any(link.url for link in links) else []
+
+
+def _target(patient: Patient) -> str:
+    """A known street is worth driving to. A quarter's centre may be a kilometre from the door."""
+    return _position(patient.place) if patient.precision in ("exact", "street") and not patient.doubtful else ""
+
+
+def _position(place: Place) -> str:
+    return "" if place.lat is None or place.lon is None else f"{place.lat:.5f},{place.lon:.5f}"
 
 
 def _link(stops: list[tuple[int, str]]) -> Link:

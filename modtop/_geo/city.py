@@ -13,6 +13,12 @@ Value = TypeVar("Value")
 
 
 @dataclass(frozen=True, kw_only=True)
+class StreetsDownload:
+    url: str  # of an OpenStreetMap extract that holds the city; with ".md5" appended, of its checksum
+    megabytes: int  # roughly
+
+
+@dataclass(frozen=True, kw_only=True)
 class City:
     name: str
     centre: tuple[float, float]
@@ -24,6 +30,7 @@ class City:
     country: str = ""
     timezone: str = "UTC"
     map_credit: str = ""
+    streets: StreetsDownload | None = None
 
     def contains(self, lat: float, lon: float, margin_deg: float = 0.0) -> bool:
         within_latitudes = self.south - margin_deg <= lat <= self.north + margin_deg

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from modtop._geo.gazetteer import STREET_KINDS, Entry
 from modtop._geo.name_index import Match, NameIndex
 from modtop._geo.spelling import Word, words_of
+from modtop._geo.street_aliases import street_aliases, without_titles
 
 _LONGEST_NAME = 6  # words
 _MOST_CLUES = 10
@@ -49,7 +50,7 @@ class _Span(NamedTuple):
 class ClueReader:
     def __init__(self, entries: Sequence[Entry]) -> None:
         self._postcodes = {entry.names[0]: entry for entry in entries if entry.kind == "postcode"}
-        self._streets = NameIndex(entry for entry in entries if entry.kind in STREET_KINDS)
+        self._streets = NameIndex((entry for entry in entries if entry.kind in STREET_KINDS), street_aliases)
         self._places = NameIndex(entry for entry in entries if entry.kind not in (*STREET_KINDS, "postcode"))
         self._spans = lru_cache(maxsize=20_000)(self._best_spans)
 
@@ -84,7 +85,7 @@ class ClueReader:
                 return _clue_of(self._streets.matches([word.key for word in words]))
             return self._postcode(run, start) if len(words) == 1 else None
         keys = [word.key for word in words]
-        if start == 0 and run.after == "street" and (streets := self._streets.matches(keys)):
+        if start == 0 and run.after == "street" and (streets := self._streets.matches(without_titles(keys))):
             return Clue(tuple(streets))
         places = [m for m in self._places.matches(keys) if m.quality >= _LEAST_QUALITY.get(m.entry.kind, 0)]
         if start == 0 and run.after in _NAMESAKE_TRUST:

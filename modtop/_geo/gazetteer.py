@@ -44,12 +44,11 @@ def entries_csv(listed: Iterable[Entry]) -> bytes:
 
 
 def read_entries(path: Path) -> tuple[Entry, ...]:
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        return tuple(
-            Entry(
-                row["kind"],
-                tuple(row["names"].split("|")),
-                *(float(row[column]) for column in _NUMBERS),
-            )
-            for row in csv.DictReader(file)
-        )
+    return parse_entries(path.read_bytes())
+
+
+def parse_entries(content: bytes) -> tuple[Entry, ...]:
+    rows = csv.DictReader(io.StringIO(content.decode("utf-8-sig"), newline=""))
+    return tuple(
+        Entry(row["kind"], tuple(row["names"].split("|")), *(float(row[column]) for column in _NUMBERS)) for row in rows
+    )

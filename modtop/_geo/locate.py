@@ -8,12 +8,12 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from modtop._geo import extracts
 from modtop._geo.gazetteer import Entry, entries, read_entries
 from modtop._geo.located import FINEST_FIRST, Candidate, Geocoder, Located, precision_text
 from modtop._geo.offline import OfflineGeocoder
 from modtop._geo.spelling import plain, words_of
 from modtop._geo.sphere import distance_km
+from modtop._geo.streets import extracts
 from modtop._model.scenario import Patient
 from modtop._store.values import office_value, update_office_value
 

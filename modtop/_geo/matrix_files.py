@@ -10,7 +10,7 @@ import numpy as np
 
 from modtop._errors import InputError
 from modtop._geo.router import Minutes
-from modtop._geo.travel_times import MAX_MATRIX_PLACES, require_matrix_size, with_matrix
+from modtop._geo.travel_times import require_matrix_size, with_matrix
 from modtop._i18n import _
 from modtop._intake.cells import CellError, parse_number
 from modtop._intake.problem_files import naming_file
@@ -18,7 +18,7 @@ from modtop._intake.tables import read_book
 from modtop._model.documents import parse_json
 from modtop._model.scenario import Scenario
 from modtop._model.scenario_json import validated
-from modtop._model.travel import Matrix, Place, travel_minutes
+from modtop._model.travel import MAX_TABLE_PLACES, Matrix, Place
 
 _NO_WAY = {"", "-", "x", "null", "none", "inf", "∞"}
 _MOST_MINUTES = 1e9
@@ -30,7 +30,7 @@ def matrix_csv(scenario: Scenario) -> bytes:
     """The times in use, in the form that `with_matrix_file` reads."""
     places = scenario.places
     require_matrix_size(len(places))
-    minutes = travel_minutes(scenario.travel, scenario.matrix, places, places)
+    minutes = scenario.times.table(places)
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(["minutes", *map(_heading, places)])
@@ -47,7 +47,7 @@ def with_matrix_file(scenario: Scenario, content: bytes, file_name: str) -> Scen
 
 def _cells(content: bytes) -> list[list[str]]:
     if not content.removeprefix(codecs.BOM_UTF8).lstrip().startswith((b"[", b"{")):
-        return max((sheet.rows for sheet in read_book(content, max_cells=(MAX_MATRIX_PLACES + 1) ** 2).sheets), key=len)
+        return max((sheet.rows for sheet in read_book(content, max_cells=(MAX_TABLE_PLACES + 1) ** 2).sheets), key=len)
     rows = parse_json(content)
     for key in ("travel", "minutes"):  # a whole scenario, its travel times, or the bare rows
         rows = rows.get(key, rows) if isinstance(rows, dict) else rows

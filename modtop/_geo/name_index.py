@@ -2,17 +2,20 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from rapidfuzz import fuzz, process
+from rapidfuzz.distance import LCSseq
 
-from modtop._geo.gazetteer import Entry
-from modtop._geo.spelling import joined, name_keys, skeleton
+from modtop._geo.gazetteer import STREET_KINDS, Entry
+from modtop._geo.spelling import is_arabic, joined, name_keys, skeleton
 
 _TYPO_SIMILARITY = 83
 _KNOWN_WEIGHT = 0.8
 _GLUED_ARTICLE = re.compile("^a?l(?=...)")  # Lagba and Alagba for El Agba
+
+Aliases = Callable[[Sequence[str]], Iterable[tuple[Sequence[str], float]]]
 
 
 class Match(NamedTuple):
@@ -22,14 +25,22 @@ class Match(NamedTuple):
 
 
 class NameIndex:
-    def __init__(self, entries: Iterable[Entry]) -> None:
-        self._by_key: dict[str, list[Entry]] = defaultdict(list)
+    def __init__(self, entries: Iterable[Entry], aliases: Aliases = lambda keys: ()) -> None:
+        self._by_key: dict[str, list[tuple[list[Entry], float]]] = defaultdict(list)
         self._keys_by_skeleton: dict[str, set[str]] = defaultdict(set)
         self._keys_by_words: dict[tuple[str, ...], set[str]] = defaultdict(set)
+        self._arabic_streets: set[str] = set()  # their keys
+        by_name = defaultdict(list)
         for entry in entries:
-            for keys in filter(None, map(name_keys, entry.names)):
+            for name in entry.names:
+                by_name[name].append(entry)
+        for name, named in by_name.items():
+            own = name_keys(name)
+            for keys, sureness in [(own, 1.0), *aliases(own)] if own else ():
                 key = joined(keys)
-                self._by_key[key].append(entry)
+                self._by_key[key].append((named, sureness))
+                if named[0].kind in STREET_KINDS and is_arabic(name):
+                    self._arabic_streets.add(key)
                 self._keys_by_skeleton[skeleton(keys)].add(key)
                 self._keys_by_words[tuple(sorted(keys))].add(key)
         # A typing slip may change a letter, but Menzah 6 is never Menzah 5.
@@ -43,12 +54,14 @@ class NameIndex:
     def matches(self, keys: Sequence[str]) -> list[Match]:
         """The entries that these words may name, the closest spelling first."""
         found: dict[Entry, float] = {}
-        for key, quality in sorted(self._spellings(keys).items(), key=lambda item: (-item[1], item[0])):
-            for entry in self._by_key[key]:
+        spellings = sorted(self._spellings(keys).items())
+        rated = [(named, quality * sureness) for key, quality in spellings for named, sureness in self._by_key[key]]
+        for named, quality in sorted(rated, key=lambda pair: -pair[1]):
+            for entry in named:
                 found.setdefault(entry, quality)
         # "Mohamed Ali" is a place as it stands, so it is hardly a slip for Mohamedia.
         is_known = any(quality == 1 and entry.weight >= _KNOWN_WEIGHT for entry, quality in found.items())
-        return [Match(entry, q * 0.8 if is_known and q < 1 else q) for entry, q in found.items()]
+        return [Match(entry, q * 0.8 if is_known and q < _least_rival(entry) else q) for entry, q in found.items()]
 
     def _spellings(self, keys: Sequence[str]) -> dict[str, float]:
         typed, bones = joined(keys), skeleton(keys)
@@ -56,6 +69,8 @@ class NameIndex:
         for key in self._keys_by_skeleton.get(bones, ()):
             # Few consonants fit many names, so then the vowels must be close too.
             similarity = fuzz.ratio(typed, key) / 100
+            if key in self._arabic_streets and len(bones) >= 3:
+                similarity = max(similarity, 0.95 * _share_spelled_out(key, typed))
             if similarity >= (0.5 if len(bones) >= 4 else 0.65 if len(bones) == 3 else 0.8):
                 found[key] = 0.45 + 0.35 * similarity + 0.03 * min(len(bones), 6)
         if (bare := joined(_GLUED_ARTICLE.sub("", key) for key in keys)) in self._by_key:
@@ -70,6 +85,16 @@ class NameIndex:
         keys = self._keys_by_digits.get(_digits(typed), [])
         close = process.extract(typed, keys, scorer=fuzz.ratio, score_cutoff=_TYPO_SIMILARITY, limit=4)
         return {key: 0.55 + (score - _TYPO_SIMILARITY) / 40 for key, score, _ in close}
+
+
+def _least_rival(entry: Entry) -> float:
+    """The quality from which an entry keeps its rank beside a known name: a street may be its twin in Arabic."""
+    return 0.85 if entry.kind == "surveyed_street" else 1.0
+
+
+def _share_spelled_out(arabic: str, latin: str) -> float:
+    """Arabic omits short vowels, so a Latin spelling holds all its letters and more. An e stands for a or i."""
+    return max(LCSseq.similarity(arabic, latin.replace("e", vowel)) for vowel in "ai") / len(arabic)
 
 
 def _digits(key: str) -> str:

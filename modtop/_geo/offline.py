@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from modtop._geo.along_street import stretch_of
 from modtop._geo.clues import Clue, ClueReader, Reading
 from modtop._geo.gazetteer import STREET_KINDS, Entry
 from modtop._geo.located import Candidate, Located
@@ -38,9 +39,10 @@ class OfflineGeocoder:
     def locate(self, address: str) -> Located:
         reading = self._reader.read(address)
         guesses = _ranked(reading.clues)
-        candidates = tuple(_candidate(guess.entry) for guess in _distinct(guesses))
         if all(clue.is_namesake for clue in reading.clues):
-            return Located(None, candidates)
+            return Located(None, _candidates([guess.entry for guess in guesses]))
+        stretch = stretch_of(guesses[0].entry, reading.clues, guesses[0].support)
+        candidates = _candidates([*filter(None, [stretch]), *(guess.entry for guess in guesses)])
         return Located(candidates[0], candidates, _is_doubtful(guesses, reading))
 
 
@@ -84,12 +86,12 @@ def _shortlist(clue: Clue, clues: list[Clue]) -> Sequence[Match]:
     return sorted(clue.matches, key=remoteness)[:_MOST_NAMESAKES]
 
 
-def _distinct(guesses: list[_Guess]) -> list[_Guess]:
-    kept: list[_Guess] = []
-    for guess in guesses:
-        if len(kept) < _MOST_CANDIDATES and all(distance_km(guess.entry.point, k.entry.point) > 1 for k in kept):
-            kept.append(guess)
-    return kept
+def _candidates(ranked: list[Entry]) -> tuple[Candidate, ...]:
+    kept: list[Entry] = []
+    for entry in ranked:
+        if len(kept) < _MOST_CANDIDATES and all(distance_km(entry.point, other.point) > 1 for other in kept):
+            kept.append(entry)
+    return tuple(map(_candidate, kept))
 
 
 def _is_doubtful(guesses: list[_Guess], reading: Reading) -> bool:
@@ -124,10 +126,10 @@ def _is_contradicted(best: _Guess, clues: list[Clue]) -> bool:
 def _candidate(entry: Entry) -> Candidate:
     name = shown_name(entry.names, language.get())
     label = _("Postcode {code}").format(code=name) if entry.kind == "postcode" else name
-    return Candidate(label, entry.lat, entry.lon, _precision(entry))
+    return Candidate(label, entry.lat, entry.lon, precision_of(entry))
 
 
-def _precision(entry: Entry) -> Precision:
+def precision_of(entry: Entry) -> Precision:
     if entry.kind in (*STREET_KINDS, "landmark"):
         return "street"
     if entry.kind in ("sector", "quarter"):

@@ -1,15 +1,13 @@
 """Geocoding by a Nominatim server, once the planner has turned one on. Only the address is sent."""
 
-from collections.abc import Callable, Iterable
-from functools import cache, partial
+from collections.abc import Iterable
 from typing import Any
-from urllib.parse import urlsplit
 
 from modtop._errors import InputError
 from modtop._geo.city import city
 from modtop._geo.locate import CACHE, CORRECTIONS, address_key, keep_online_answer
 from modtop._geo.located import Candidate, Located
-from modtop._geo.servers import USER_AGENT, ServerError, server_url, unreachable, unusable
+from modtop._geo.servers import QueryFailed, server_url, unusable
 from modtop._i18n import _, language
 from modtop._model.scenario import Precision
 from modtop._solve.control import Monitor
@@ -18,7 +16,7 @@ from modtop._store.values import office_value, set_office_value
 PUBLIC_SERVER = "https://nominatim.openstreetmap.org"
 SECONDS_BETWEEN_REQUESTS = 1.0
 _SETTING = "geocoding.online"
-_TIMEOUT_S = 15
+_TOWN_RANK = 18
 _SMALL_PLACES = {"suburb", "quarter", "neighbourhood", "residential", "village", "hamlet", "locality"}
 
 
@@ -40,17 +38,26 @@ def not_yet_asked(addresses: Iterable[str]) -> list[str]:
     return [address for key, address in by_key.items() if key not in known]
 
 
-def ask_online(addresses: Iterable[str], monitor: Monitor) -> None:
-    """Keeps each answer as it comes, for `LocalGeocoder` to use, so a failure midway loses none."""
+def ask_online(addresses: Iterable[str], monitor: Monitor) -> int:
+    """Keeps each answer as it comes, for `LocalGeocoder` to use, so a failure midway loses none.
+
+    Returns how many addresses the server failed on. They are asked again the next time.
+    """
     url = online_server()
     if url is None:
         raise InputError(_("Online search is turned off."))
-    geocoder, waiting = OnlineGeocoder(url), not_yet_asked(addresses)
+    geocoder, waiting, skipped = OnlineGeocoder(url), not_yet_asked(addresses), 0
     for done, address in enumerate(waiting, 1):
         if monitor.stop.is_set() or online_server() != url:
-            return
-        keep_online_answer(address, geocoder.locate(address).candidates)
+            break
+        try:
+            keep_online_answer(address, geocoder.locate(address).candidates)
+        except QueryFailed:
+            skipped += 1
+            if skipped == len(waiting):
+                raise
         monitor.progress = done / len(waiting)
+    return skipped
 
 
 class OnlineGeocoder:
@@ -58,11 +65,13 @@ class OnlineGeocoder:
         self._url = url
 
     def locate(self, address: str) -> Located:
-        from geopy import exc
+        from geopy.exc import GeopyError
+
+        from modtop._geo.nominatim import paced_search
 
         box = city()
         try:
-            answers = _paced_search(self._url)(
+            answers = paced_search(self._url, 1.05 * SECONDS_BETWEEN_REQUESTS)(  # the server times arrivals
                 address,
                 exactly_one=False,
                 limit=3,
@@ -71,34 +80,10 @@ class OnlineGeocoder:
                 language=language.get(),
             )
             found = tuple(_candidate(answer) for answer in answers or [])
-        except (exc.GeocoderQuotaExceeded, exc.GeocoderInsufficientPrivileges):
-            raise ServerError(_("The server {url} refuses more requests for now.").format(url=self._url)) from None
-        except (exc.GeocoderUnavailable, exc.GeocoderTimedOut):
-            raise unreachable(self._url) from None
-        except (exc.GeopyError, ValueError, TypeError, LookupError, AttributeError):
+        except (GeopyError, ValueError, TypeError, LookupError, AttributeError):
             raise unusable(self._url) from None
         inside = tuple(candidate for candidate in found if box.contains(candidate.lat, candidate.lon, 0.05))
         return Located(inside[0], inside, doubtful=False) if inside else Located()
-
-
-@cache
-def _paced_search(url: str) -> Callable[..., Any]:
-    """One for each server, so that two planners together keep its pace too."""
-    from geopy.adapters import RequestsAdapter
-    from geopy.extra.rate_limiter import RateLimiter
-    from geopy.geocoders import Nominatim
-
-    parts = urlsplit(url)
-    service = Nominatim(
-        scheme=parts.scheme,
-        domain=parts.netloc + parts.path.removesuffix("/search"),
-        user_agent=USER_AGENT,
-        timeout=_TIMEOUT_S,
-        adapter_factory=partial(RequestsAdapter, max_retries=0),
-    )
-    # A little over the limit, since the server times arrivals and we time departures.
-    pause = 1.05 * SECONDS_BETWEEN_REQUESTS
-    return RateLimiter(service.geocode, min_delay_seconds=pause, max_retries=0, swallow_exceptions=False)
 
 
 def _candidate(answer: Any) -> Candidate:
@@ -113,4 +98,5 @@ def _precision(answer: dict[str, Any]) -> Precision:
         return "exact"
     if group == "highway" or rank >= 26:
         return "street"
-    return "neighbourhood" if rank >= 17 or kind in _SMALL_PLACES else "delegation"
+    is_small = kind in _SMALL_PLACES or (rank > _TOWN_RANK and kind not in ("town", "city", "municipality"))
+    return "neighbourhood" if is_small else "delegation"

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from modtop._geo.router import ACCESS_MIN_PER_KM, FAR_FROM_ROAD_KM, Minutes
-from modtop._geo.servers import USER_AGENT, unreachable, unusable
+from modtop._geo.servers import connection_error, unusable, web_session
 from modtop._geo.sphere import Point, distance_km
 
 _CHUNK = 50  # origins, and as many destinations: within the 100 points that a server allows by default
@@ -20,16 +20,16 @@ _CONNECT_S, _TABLE_S, _ROUTE_S = 4, 30, 5
 class OsrmServer:
     url: str
 
-    def minutes(self, origins: Sequence[Point], destinations: Sequence[Point]) -> Minutes:
-        import requests
+    def minutes(self, origins: Sequence[Point], destinations: Sequence[Point]) -> Iterator[Minutes]:
+        with web_session() as session, self._answer_checked():
+            for rows in _chunks(origins):
+                yield np.hstack([self._table(session, rows, columns) for columns in _chunks(destinations)])
 
-        with requests.Session() as session, self._answer_checked():
-            return np.block([[self._table(session, a, b) for b in _chunks(destinations)] for a in _chunks(origins)])
+    def may_reach_any(self, points: Sequence[Point]) -> bool:
+        return True
 
     def legs(self, stops: Sequence[Point]) -> list[list[Point]]:
-        import requests
-
-        with requests.Session() as session, self._answer_checked():
+        with web_session() as session, self._answer_checked():
             parts = (stops[start : start + _CHUNK + 1] for start in range(0, len(stops) - 1, _CHUNK))
             return [leg for part in parts for leg in self._route(session, part)]
 
@@ -61,7 +61,6 @@ class OsrmServer:
         # A redirect would carry the positions to a server that nobody turned on.
         response = session.get(
             f"{self.url}/{service}/v1/driving/{positions}?{options}",
-            headers={"User-Agent": USER_AGENT},
             timeout=(_CONNECT_S, patience_s),
             allow_redirects=False,
         )
@@ -74,8 +73,8 @@ class OsrmServer:
             yield
         except (ValueError, TypeError, LookupError, OverflowError, RecursionError):
             raise unusable(self.url) from None
-        except OSError:
-            raise unreachable(self.url) from None
+        except OSError as error:
+            raise connection_error(self.url, error) from None
 
 
 def _chunks(points: Sequence[Point]) -> list[Sequence[Point]]:

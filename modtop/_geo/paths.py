@@ -11,21 +11,24 @@ from modtop._geo.sphere import Point
 from modtop._geo.travel_times import router_of
 from modtop._model.plan import Route
 from modtop._model.scenario import Scenario
-from modtop._model.travel import Travel
+from modtop._model.travel import Place, Travel
 
 _RETRY_AFTER_S = 60  # or a server that is down would hold up every route of every redraw
 _failed_at: dict[str, float] = {}
 
 
-def route_legs(scenario: Scenario, route: Route) -> list[list[Point]]:
-    """A line for each leg, from the depot to the hospital. Places without a position are passed over."""
-    places = [
+def route_places(scenario: Scenario, route: Route) -> list[Place]:
+    return [
         scenario.ambulance_by_id[route.ambulance].depot.place,
         *(scenario.patient_by_id[patient].place for patient in route.patients),
         scenario.hospital_by_id[route.hospital].place,
     ]
+
+
+def route_legs(scenario: Scenario, route: Route) -> list[list[Point]]:
+    """A line for each leg, from the depot to the hospital. Places without a position are passed over."""
     covered = scenario.matrix.row_of if scenario.matrix else {}
-    stops = [(point, place in covered) for place in places if (point := point_of(place))]
+    stops = [(point, place in covered) for place in route_places(scenario, route) if (point := point_of(place))]
     lines = []
     for by_road, legs in groupby(pairwise(stops), key=lambda leg: leg[0][1] and leg[1][1]):
         straight = [[origin[0], destination[0]] for origin, destination in legs]

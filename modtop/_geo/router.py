@@ -1,6 +1,6 @@
 """What every source of road times offers."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from typing import Protocol
 
 import numpy as np
@@ -15,8 +15,14 @@ Minutes = NDArray[np.float64]
 
 
 class Router(Hashable, Protocol):
-    def minutes(self, origins: Sequence[Point], destinations: Sequence[Point]) -> Minutes:
-        """From row to column. Infinity where there is no way through; NaN where either end is far from any road."""
+    def minutes(self, origins: Sequence[Point], destinations: Sequence[Point]) -> Iterator[Minutes]:
+        """From row to column at free flow, some rows at a time.
+
+        Infinity where there is no way through; NaN where either end is far from any road.
+        """
+
+    def may_reach_any(self, points: Sequence[Point]) -> bool:
+        """False only if all of them are known to be far from any road."""
 
     def legs(self, stops: Sequence[Point]) -> list[list[Point]]:
         """The line from each stop to the next; straight where no road is known."""

@@ -13,7 +13,7 @@ from modtop._geo.city import per_city
 from modtop._geo.gazetteer import entries
 from modtop._geo.sphere import KM_PER_DEGREE
 from modtop._model.scenario import Depot, Hospital, Patient, Scenario
-from modtop._model.travel import Matrix, Travel, travel_minutes
+from modtop._model.travel import Matrix, Travel
 
 # The city's own fleet and laboratories serve lists up to this size; beyond it they grow with the list.
 _PATIENTS_PER_FLEET = 300
@@ -108,6 +108,6 @@ def _homes(count: int, rng: np.random.Generator) -> NDArray[np.float64]:
 
 
 def _with_one_way_times(day: Scenario, rng: np.random.Generator) -> Scenario:
-    minutes = travel_minutes(day.travel, None, day.places, day.places)
+    minutes = day.times.table(day.places)
     minutes = np.round(minutes * rng.uniform(0.8, 1.4, minutes.shape), 2)
     return replace(day, travel=Travel(source="matrix"), matrix=Matrix(day.places, minutes))

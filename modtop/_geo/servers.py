@@ -1,5 +1,6 @@
 """The addresses of the servers that a planner may turn on."""
 
+from typing import Any
 from urllib.parse import urlsplit
 
 from modtop._errors import InputError, ModtopError
@@ -10,6 +11,10 @@ USER_AGENT = "modtop (planning of at-home tests)"
 
 class ServerError(ModtopError):
     """A server could not be reached, or gave no usable answer. The message never holds what was asked."""
+
+
+class QueryFailed(ServerError):
+    """The server failed on one question, and may well answer the next."""
 
 
 def server_url(text: str) -> str:
@@ -30,3 +35,29 @@ def unreachable(url: str) -> ServerError:
 
 def unusable(url: str) -> ServerError:
     return ServerError(_("The server {url} gave no usable answer.").format(url=url))
+
+
+def web_session() -> Any:
+    """A `requests` session that trusts the authorities which this computer trusts, such as a ministry's own."""
+    import ssl
+
+    import requests
+    import truststore
+
+    class SystemTrust(requests.adapters.HTTPAdapter):
+        def build_connection_pool_key_attributes(self, *arguments: Any, **options: Any) -> Any:
+            host, pool = super().build_connection_pool_key_attributes(*arguments, **options)
+            return host, {**pool, "ssl_context": context}
+
+    context, session = truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT), requests.Session()
+    session.mount("https://", SystemTrust())
+    session.headers["User-Agent"] = USER_AGENT
+    return session
+
+
+def connection_error(url: str, error: BaseException) -> ServerError:
+    import requests
+
+    if isinstance(error, requests.exceptions.SSLError):
+        return ServerError(_("This computer does not trust the certificate of the server {url}.").format(url=url))
+    return unreachable(url)

@@ -24,6 +24,8 @@ _ARABIC_SOUNDS = str.maketrans(
     dict(zip("ابپتثجحخدذرزسشصضطظعغفقكلمنهوي", "abbttjhxddrzscsdtdagfkklmnhui", strict=True)) | {"ء": ""}
 )
 _ASSIMILATED_ARTICLE = re.compile(r"^el(?=...)|^e(ch|sh|dh|th|[dnrstzj])(?=\1...)|^a(sh|[nrstz])(?=\2....)")
+# Abdelaziz and Abderrahmen hold an article, which Arabic writes with the second word.
+_SERVANT_OF = re.compile(r"^(abd)(?:[aeu]l|oul|[ae]([dnrstz])(?=\2))(?=..)|^(عبد)ال(?=..)")
 _LATIN_SOUNDS = {
     "x": "ks", "kh": "x", "ch": "c", "sh": "c", "gh": "g", "dj": "j", "dh": "d", "th": "t", "ph": "f", "ou": "u",
     "ce": "se", "ci": "si", "cy": "si", "gue": "ge", "gui": "gi", "que": "ke", "qu": "k", "c": "k", "q": "k",
@@ -44,14 +46,18 @@ class Word(NamedTuple):
 class _Vocabulary(NamedTuple):
     roles: dict[str, str]
     same: dict[str, str]
+    titles: str
+    translations: dict[str, str]
 
 
 @per_city
-def _vocabulary(folder: Path) -> _Vocabulary:
+def vocabulary(folder: Path) -> _Vocabulary:
     own = folder / "address_words.json"
     lists = json.loads((own if own.exists() else BUNDLED_DATA / own.name).read_bytes())
     same = {plain(word): group.split()[0] for group in lists.pop("same") for word in group.split()}
-    return _Vocabulary({plain(word): role for role, words in lists.items() for word in words.split()}, same)
+    titles, translations = lists.pop("titles", ""), lists.pop("translations", {})
+    roles = {plain(word): role for role, words in lists.items() for word in words.split()}
+    return _Vocabulary(roles, same, titles, translations)
 
 
 def plain(text: str) -> str:
@@ -64,9 +70,9 @@ def plain(text: str) -> str:
 
 
 def words_of(text: str) -> list[Word]:
-    vocabulary = _vocabulary()
+    known = vocabulary()
     tidied = _INNER_APOSTROPHE.sub("", re.sub(r"\bz\.? ?i\b", "zi", plain(text)))
-    words = (_word(piece, vocabulary) for piece in _PIECES.findall(tidied))
+    words = (_word(piece, known) for piece in _PIECES.findall(tidied))
     return [word for word in words if word.role != "ignored"]
 
 
@@ -84,6 +90,7 @@ def _word(piece: str, vocabulary: _Vocabulary) -> Word:
 
 @lru_cache(maxsize=50_000)
 def _sound(word: str) -> str:
+    word = _SERVANT_OF.sub(lambda match: match[1] or match[3], word)
     if _ARABIC.match(word):
         return _DOUBLED.sub(r"\1", re.sub("ه$", "ا", word).translate(_ARABIC_SOUNDS))
     bare = _ASSIMILATED_ARTICLE.sub("", word)
@@ -109,5 +116,9 @@ def skeleton(keys: Iterable[str]) -> str:
     return _DOUBLED.sub(r"\1", consonants.replace("g", "k"))
 
 
+def is_arabic(name: str) -> bool:
+    return bool(_ARABIC.search(name))
+
+
 def shown_name(names: Sequence[str], language: str) -> str:
-    return next((name for name in names if bool(_ARABIC.search(name)) == (language == "ar")), names[0])
+    return next((name for name in names if is_arabic(name) == (language == "ar")), names[0])

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from modtop._errors import InputError
 from modtop._i18n import _
@@ -11,7 +12,7 @@ from modtop._intake.benchmark_files import read_chao, read_oplib
 from modtop._model.documents import parse_json
 from modtop._model.plan import Plan, plan_from_dict
 from modtop._model.scenario import Scenario
-from modtop._model.scenario_json import scenario_from_dict
+from modtop._model.scenario_json import names_streets, scenario_from_dict
 from modtop._paths import city_data
 
 MAX_PROBLEM_MB = 200
@@ -45,8 +46,17 @@ def parse_problem(content: bytes, file_name: str) -> Scenario:
     name = Path(file_name)
     reader = {".oplib": read_oplib, ".txt": read_chao}.get(name.suffix.lower())
     if reader is None:
-        return scenario_from_dict(parse_json(content))
+        return read_scenario(parse_json(content))
     return reader(unicode_text(content), name.stem)
+
+
+def read_scenario(document: Any) -> Scenario:
+    scenario = scenario_from_dict(document)
+    if not names_streets(document):
+        return scenario
+    from modtop._geo.travel_times import brought_up_to_date
+
+    return brought_up_to_date(scenario)
 
 
 def unicode_text(content: bytes) -> str:

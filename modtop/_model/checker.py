@@ -142,6 +142,13 @@ def _duration(scenario: Scenario, ambulance: Ambulance, route: Route) -> float:
 
 
 def _leg(scenario: Scenario, origin: Place, destination: Place) -> float:
+    ends = [scenario.patient_by_id[place.id] for place in (origin, destination) if place.kind == "patient"]
+    to_doors = sum(scenario.travel.minutes_to_door(patient.precision) for patient in ends)
+    is_one_address = len(ends) == 2 and ends[0].door == ends[1].door
+    return max(_driving(scenario, origin, destination), 0.0 if is_one_address else to_doors)
+
+
+def _driving(scenario: Scenario, origin: Place, destination: Place) -> float:
     matrix = scenario.matrix
     if matrix is not None and origin in matrix.row_of and destination in matrix.row_of:
         return float(matrix.minutes[matrix.row_of[origin], matrix.row_of[destination]])
@@ -155,4 +162,6 @@ def _leg(scenario: Scenario, origin: Place, destination: Place) -> float:
     )
     cosine = math.sin(north) * math.sin(south) + math.cos(north) * math.cos(south) * math.cos(across)
     kilometres = EARTH_RADIUS_KM * math.atan2(sine, cosine)
-    return kilometres * scenario.travel.detour / scenario.travel.speed_kmh * 60
+    travel = scenario.travel
+    side_streets = travel.local_min * kilometres / (kilometres + travel.local_km)
+    return (kilometres * travel.detour / travel.speed_kmh * 60 + side_streets) * travel.traffic_factor

@@ -9,8 +9,6 @@ from pydantic_core import ErrorDetails
 from modtop._errors import InputError
 from modtop._i18n import _, number
 
-VERSION = 1
-
 Value = TypeVar("Value")
 
 
@@ -28,13 +26,13 @@ def parse_json(content: bytes | str) -> Any:
         raise InputError(_("not JSON text in UTF-8 or UTF-16")) from None
 
 
-def require_format(document: Any, name: str) -> None:
+def require_format(document: Any, name: str, newest: int) -> None:
     if not isinstance(document, dict) or document.get("format") != name:
         raise InputError(_('not a {format} file: "format" must be "{format}"').format(format=name))
-    version = document.get("version", VERSION)
+    version = document.get("version", 1)
     if not isinstance(version, int | float) or not version >= 1:
         raise InputError(_('"version" must be a whole number from 1'))
-    if version > VERSION:
+    if version > newest:
         message = _("format version {version} comes from a newer modtop; update modtop to open it")
         raise InputError(message.format(version=version))
 

@@ -5,9 +5,10 @@ from typing import Annotated, Any
 
 from pydantic import Field, TypeAdapter
 
-from modtop._model.documents import VERSION, convert, require_format
+from modtop._model.documents import convert, require_format
 
 FORMAT = "modtop-plan"
+VERSION = 1
 
 Finite = Annotated[float, Field(allow_inf_nan=False)]
 
@@ -48,7 +49,7 @@ _ADAPTER = TypeAdapter(Plan)
 
 
 def plan_from_dict(document: Any) -> Plan:
-    require_format(document, FORMAT)
+    require_format(document, FORMAT, VERSION)
     return convert(_ADAPTER, document)
 
 

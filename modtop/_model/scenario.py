@@ -3,6 +3,8 @@
 The annotations carry the limits of each field; `scenario_json` enforces them.
 """
 
+import re
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Annotated, Literal
@@ -10,6 +12,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field, GetPydanticSchema
 from pydantic_core import core_schema
 
+from modtop._model.times import RoughPosition, Times
 from modtop._model.travel import Matrix, Place, Travel
 
 # A route may pass its limit by this much, so that rounding never decides whether it fits.
@@ -102,6 +105,20 @@ class Patient:
         return Place("patient", self.id, self.lat, self.lon)
 
     @property
+    def is_at_door(self) -> bool:
+        """Whether the position is the home's own, and no street's or quarter's middle."""
+        return self.precision == "exact" and not self.doubtful
+
+    @property
+    def door(self) -> Hashable:
+        """Equal for patients who are known to live at one address, however rough its position."""
+        words = tuple(re.findall(r"\w+", self.address.casefold()))
+        # Without a house number the words may be only a street's or a quarter's, which many households share.
+        has_number = any(word.isdecimal() and len(word) < 4 for word in words)
+        telephone = "" if has_number else re.sub(r"\D", "", self.phone)[-8:]
+        return (self.lat, self.lon, self.precision, words, telephone) if words else self.id
+
+    @property
     def label(self) -> str:
         return self.name or self.id
 
@@ -189,6 +206,16 @@ class Scenario:
         """In the order of a matrix: depots, hospitals, patients."""
         everything: list[Depot | Hospital | Patient] = [*self.depots, *self.hospitals, *self.patients]
         return tuple(item.place for item in everything)
+
+    @cached_property
+    def rough_positions(self) -> dict[Place, RoughPosition]:
+        """A leg between two addresses takes at least the minutes to the door of both."""
+        minutes = ((patient, self.travel.minutes_to_door(patient.precision)) for patient in self.patients)
+        return {patient.place: RoughPosition(to_door, patient.door) for patient, to_door in minutes if to_door}
+
+    @cached_property
+    def times(self) -> Times:
+        return Times(self.places, self.travel, self.matrix, self.rough_positions)
 
     def points(self, patient: Patient) -> float:
         """What a visit adds to the plan's score."""

@@ -9,7 +9,7 @@ from pydantic import TypeAdapter
 
 from modtop._errors import InputError
 from modtop._i18n import _, number
-from modtop._model.documents import VERSION, convert, require_format, where
+from modtop._model.documents import convert, require_format, where
 from modtop._model.scenario import (
     DEFAULT_SERVICE_MIN,
     MAX_AMBULANCES,
@@ -20,19 +20,23 @@ from modtop._model.scenario import (
     Scenario,
     Site,
 )
-from modtop._model.travel import Matrix, travel_minutes
+from modtop._model.travel import MAX_TABLE_PLACES, Matrix
 
 FORMAT = "modtop-scenario"
+VERSION = 2
+_TRAVEL_KEYS_OF_VERSION_2 = {"local_min", "local_km", "traffic", "rough_min"}
 _ADAPTER = TypeAdapter(Scenario)
 
 
 def scenario_from_dict(document: Any) -> Scenario:
-    require_format(document, FORMAT)
+    """A document that `names_streets` comes without its matrix, which the caller must work out."""
+    require_format(document, FORMAT, VERSION)
     travel = document.get("travel", {})
     model = travel.get("model", "estimate") if isinstance(travel, dict) else None
-    if model not in ("estimate", "matrix"):
-        raise InputError(_('travel: "model" must be "estimate" or "matrix"'))
-    scenario = convert(_ADAPTER, {**document, "travel": {"source": model, **travel}, "matrix": None})
+    if model not in ("estimate", "matrix", "streets"):
+        raise InputError(_('travel: "model" must be "estimate", "matrix" or "streets"'))
+    travel = {**travel, "source": "osm"} if model == "streets" else {"source": model, **travel}
+    scenario = convert(_ADAPTER, {**document, "travel": travel, "matrix": None})
     _require_size_within_limits(scenario)
     if model == "matrix":
         scenario = replace(scenario, matrix=_read_matrix(scenario, travel))
@@ -42,18 +46,25 @@ def scenario_from_dict(document: Any) -> Scenario:
     return scenario
 
 
+def names_streets(document: dict[str, Any]) -> bool:
+    return document.get("travel", {}).get("model") == "streets"
+
+
 def scenario_to_dict(scenario: Scenario) -> dict[str, Any]:
     document = _without_matrix(scenario)
     travel = scenario.travel
+    model = "estimate" if scenario.matrix is None else "matrix"
+    if model == "matrix" and travel.source == "osm" and len(scenario.places) > MAX_TABLE_PLACES:
+        model = "streets"
     document["travel"] = {
-        "model": "estimate" if scenario.matrix is None else "matrix",
+        "model": model,
         "speed_kmh": travel.speed_kmh,
         "detour": travel.detour,
         **document.get("travel", {}),
     }
-    if scenario.matrix is not None:
+    if scenario.matrix is not None and model == "matrix":
         places = scenario.places
-        minutes = travel_minutes(travel, scenario.matrix, places, places)
+        minutes = scenario.times.table(places)
         document["travel"]["minutes"] = np.where(np.isinf(minutes), None, minutes).tolist()  # type: ignore[call-overload]
         if estimated := [row for row, place in enumerate(places) if place not in scenario.matrix.row_of]:
             document["travel"]["estimated"] = estimated
@@ -61,7 +72,9 @@ def scenario_to_dict(scenario: Scenario) -> dict[str, Any]:
         row.setdefault("lat", None)
         row.setdefault("lon", None)
         row.setdefault("service_min", DEFAULT_SERVICE_MIN)
-    return {"format": FORMAT, "version": VERSION, **document}
+    # The lowest version that holds it: an earlier release opens what it can plan rightly, and refuses the rest.
+    version = 2 if model == "streets" or _TRAVEL_KEYS_OF_VERSION_2 & document["travel"].keys() else 1
+    return {"format": FORMAT, "version": version, **document}
 
 
 def validated(scenario: Scenario) -> Scenario:

@@ -3,11 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from modtop._model.plan import Plan, Route
 from modtop._model.scenario import Ambulance, Patient, Scenario
-from modtop._model.travel import travel_minutes
 
 
 @dataclass(frozen=True)
@@ -69,7 +66,7 @@ def _schedule(scenario: Scenario, ambulance_id: str, patient_ids: Sequence[str],
         *(patient.place for patient in patients[done:]),
         scenario.hospital_by_id[hospital_id].place,
     ]
-    legs = np.diagonal(travel_minutes(scenario.travel, scenario.matrix, path[:-1], path[1:])).tolist()
+    legs = scenario.times.legs(path)
     stops = [Stop(index + 1, patient, None, None) for index, patient in enumerate(patients[:done])]
     now = depart = ambulance.start_min + ambulance.crew.used_min
     for patient, leg in zip(patients[done:], legs, strict=False):

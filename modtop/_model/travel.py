@@ -1,18 +1,25 @@
-"""Travel times between places: an estimate, overridden by a matrix wherever it has both ends."""
+"""What a day says of its travel times: the estimate's settings, and a matrix."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from hashlib import sha256
-from typing import Annotated, Literal, NamedTuple
+from typing import Annotated, Literal, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
 EARTH_RADIUS_KM = 6371.0088
+# A matrix grows with the square of its places. Beyond this it is held in whole ticks, and is not written to files.
+MAX_TABLE_PLACES = 3_200
+TICKS_PER_MIN = 64
+NO_WAY_TICKS = 2**16 - 1  # 17 hours
 
 Positive = Annotated[float, Field(gt=0, le=1e6, allow_inf_nan=False, strict=True)]
+Minutes = Annotated[float, Field(ge=0, le=1e3, allow_inf_nan=False, strict=True)]
+Traffic = Annotated[float, Field(ge=0.5, le=10, allow_inf_nan=False, strict=True)]
+Distance = TypeVar("Distance", float, NDArray[np.float64])
 
 
 class Place(NamedTuple):
@@ -29,7 +36,7 @@ class Matrix:
     """Minutes from row to column; infinity where there is no way through."""
 
     places: tuple[Place, ...]
-    minutes: NDArray[np.float64] = field(repr=False)
+    minutes: NDArray[np.floating] = field(repr=False)
 
     @cached_property
     def row_of(self) -> dict[Place, int]:
@@ -52,42 +59,56 @@ class Matrix:
         return hash(self._digest)
 
 
+def compact(minutes: NDArray[np.floating]) -> NDArray[np.float32]:
+    """Rounded to whole ticks, in place if it can be. Sums of ticks are exact, and a tick count fits two bytes."""
+    ticks = minutes.astype(np.float32, copy=False)
+    ticks *= TICKS_PER_MIN
+    np.rint(ticks, out=ticks)
+    ticks[ticks >= NO_WAY_TICKS] = np.inf
+    ticks /= TICKS_PER_MIN
+    return ticks
+
+
+class Estimate(NamedTuple):
+    """Minutes for a straight distance. The curve is concave, so no detour by a third place saves time."""
+
+    minutes_per_km: float
+    local_min: float = 0.0
+    local_km: float = 1.0
+
+    def minutes(self, km: Distance) -> Distance:
+        return km * (self.minutes_per_km + self.local_min / (km + self.local_km))
+
+
+@dataclass(frozen=True, kw_only=True)
+class RoughMinutes:
+    """By a position's precision: the free-flow minutes between the known point and the door."""
+
+    street: Minutes = 0.0
+    neighbourhood: Minutes = 0.0
+    delegation: Minutes = 0.0
+
+
 @dataclass(frozen=True, kw_only=True)
 class Travel:
     source: Literal["estimate", "matrix", "osrm", "osm"] = "estimate"
     origin: str = ""  # the file or server that gave the matrix
     speed_kmh: Positive = 30.0
     detour: Positive = 1.3
+    # Side streets at both ends add up to `local_min` to an estimated leg; half of it to a leg of `local_km`.
+    local_min: Minutes = 0.0
+    local_km: Positive = 1.0
+    traffic: Traffic | None = None  # multiplies free-flow driving; a matrix has it in its minutes already
+    rough_min: RoughMinutes | None = None
 
     @property
-    def minutes_per_km(self) -> float:
-        """Of the estimate, for a great-circle kilometre."""
-        return self.detour / self.speed_kmh * 60
+    def traffic_factor(self) -> float:
+        return self.traffic or 1.0
 
+    @property
+    def estimate(self) -> Estimate:
+        traffic = self.traffic_factor
+        return Estimate(traffic * self.detour / self.speed_kmh * 60, traffic * self.local_min, self.local_km)
 
-def travel_minutes(
-    travel: Travel, matrix: Matrix | None, origins: Sequence[Place], destinations: Sequence[Place]
-) -> NDArray[np.float64]:
-    """Minutes from each origin (rows) to each destination (columns); infinity where unknown."""
-    minutes = _great_circle_km(origins, destinations) * travel.minutes_per_km
-    minutes[np.isnan(minutes)] = np.inf
-    if matrix is not None:
-        rows = np.array([matrix.row_of.get(place, -1) for place in origins], dtype=int)
-        columns = np.array([matrix.row_of.get(place, -1) for place in destinations], dtype=int)
-        known = np.ix_(rows[rows >= 0], columns[columns >= 0])
-        minutes[np.ix_(rows >= 0, columns >= 0)] = matrix.minutes[known]
-    return minutes
-
-
-def radians(places: Sequence[Place]) -> NDArray[np.float64]:
-    """A row of latitude and longitude for each place; NaN for a place without a position."""
-    return np.radians(np.array([(place.lat, place.lon) for place in places], dtype=float).reshape(-1, 2))
-
-
-def _great_circle_km(origins: Sequence[Place], destinations: Sequence[Place]) -> NDArray[np.float64]:
-    from_lat, from_lon = radians(origins).T[:, :, None]
-    to_lat, to_lon = radians(destinations).T[:, None, :]
-    haversine = (
-        np.sin((to_lat - from_lat) / 2) ** 2 + np.cos(from_lat) * np.cos(to_lat) * np.sin((to_lon - from_lon) / 2) ** 2
-    )
-    return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1.0)))
+    def minutes_to_door(self, precision: str) -> float:
+        return self.traffic_factor * getattr(self.rough_min, precision, 0.0)

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from modtop._model.plan import Route
 from modtop._model.scenario import TIME_TOLERANCE_MIN, Ambulance, Patient, Scenario
+from modtop._model.times import Times
 from modtop._planning.reach import free_ambulances
-from modtop._planning.times import Times
 
 
 class Openings(NamedTuple):

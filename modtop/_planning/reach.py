@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from modtop._model.scenario import TIME_TOLERANCE_MIN, Ambulance, Patient, Scenario
-from modtop._planning.times import Minutes, Rows, Times
+from modtop._model.times import Minutes, Rows, Times
 
 _ROWS_AT_ONCE = 256
 

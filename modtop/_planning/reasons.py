@@ -10,7 +10,6 @@ from modtop._model.plan import Plan, Route
 from modtop._model.scenario import TIME_TOLERANCE_MIN, Patient, Scenario
 from modtop._planning.openings import laboratory_room, openings
 from modtop._planning.reach import free_ambulances, reach
-from modtop._planning.times import Times
 
 _TEXTS = {
     "absent": N_("Absent when the ambulance came"),
@@ -68,7 +67,7 @@ def minutes_short(scenario: Scenario, plan: Plan) -> dict[str, tuple[float, bool
     patients = [patient for patient in patients if not scenario.why_unplannable(patient)]
     if not patients:
         return {}
-    found = reach(scenario, Times(scenario), patients)
+    found = reach(scenario, scenario.times, patients)
     return {
         patient.id: (alone, True) if math.isfinite(alone) else (least, False)
         for patient, alone, least in zip(
@@ -95,7 +94,7 @@ def _routing_reasons(scenario: Scenario, routes: Sequence[Route], patients: Sequ
     if not any(hospital.capacity for hospital in scenario.hospitals):
         yield from ["laboratories_full"] * len(patients)
         return
-    times = Times(scenario)
+    times = scenario.times
     found = reach(scenario, times, patients)
     has_room = np.array([room > 0 for room in laboratory_room(scenario, routes).values()])
     within_reach = found.overrun_by_hospital <= TIME_TOLERANCE_MIN

@@ -8,7 +8,7 @@ from modtop._errors import InputError
 from modtop._i18n import _
 from modtop._model.plan import Plan, Route
 from modtop._model.scenario import CLOCK_PATTERN, Ambulance, Patient, Scenario, clock_minutes
-from modtop._model.travel import Place, travel_minutes
+from modtop._model.travel import Place
 from modtop._planning.rules import patient_named, with_crew, with_patient_fields
 
 
@@ -106,7 +106,7 @@ def elapsed_min(ambulance: Ambulance, now_min: float) -> float:
 
 
 def leg_minutes(scenario: Scenario, origin: Place, destination: Place) -> float:
-    return float(travel_minutes(scenario.travel, scenario.matrix, [origin], [destination])[0, 0])
+    return scenario.times.legs([origin, destination])[0]
 
 
 def visit_minutes(scenario: Scenario, origin: Place, patient: Patient, absent: bool = False) -> float:

@@ -19,7 +19,6 @@ from modtop._planning.changes import Change, apportioned, longer_shifts
 from modtop._planning.limits import listed
 from modtop._planning.reach import reach
 from modtop._planning.study import Effort, Version
-from modtop._planning.times import Times
 from modtop._solve.control import Monitor
 
 _SECONDS = 14.0  # on 300 patients
@@ -179,7 +178,7 @@ class _Goal:
         return found
 
     def _reinforcements(self) -> Counter[str]:
-        missed, times = self._missed(self._routes), Times(self._day)
+        missed, times = self._missed(self._routes), self._day.times
         depots = self._day.depots
         minutes = times.between(times.rows(d.place for d in depots), times.rows(p.place for p in missed))
         nearest = Counter(depots[index].id for index in minutes.argmin(axis=0))
@@ -206,5 +205,5 @@ def _overruns(scenario: Scenario, patients: list[Patient]) -> dict[str, float]:
     """The minutes that shifts lack at least, for each patient whom a long enough shift would reach."""
     if not scenario.ambulance_by_id:  # judged as if each depot had one
         scenario = replace(scenario, depots=tuple(replace(depot, ambulances=1) for depot in scenario.depots))
-    least = reach(scenario, Times(scenario), patients).least_overrun.tolist()
+    least = reach(scenario, scenario.times, patients).least_overrun.tolist()
     return {patient.id: minutes for patient, minutes in zip(patients, least, strict=True) if minutes <= _MOST_EXTRA_MIN}

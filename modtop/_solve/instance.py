@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from modtop._model.travel import EARTH_RADIUS_KM, Estimate
 from modtop._solve.jit import entry, inline
 
 # Stands for a leg with no way through. Finite, so that differences of legs are never NaN.
@@ -22,6 +23,8 @@ NODE = np.dtype(
         ("x", "f8"),  # x, y, z: on the unit sphere; NaN without a position
         ("y", "f8"),
         ("z", "f8"),
+        ("rough_min", "f8"),  # from a rough position to the door
+        ("door", "i8"),  # equal for rough positions at one address
         ("service", "f8"),
         ("prize", "f8"),  # the patient's points, plus Instance.must_prize for a must-visit
         ("tie", "i8"),  # the only vehicle that may visit, or -1
@@ -45,7 +48,7 @@ class Instance(NamedTuple):
     vehicles: NDArray[np.void]
     capacity: NDArray[np.int64]  # of hospital h, whose node is `patients + h`
     matrix: NDArray[np.float64]  # empty on large days with estimated times, whose legs are computed
-    minutes_per_radian: float
+    estimate: Estimate
     symmetric: bool  # between patients
     must_prize: float  # more than all points together; 0 without must-visits
 
@@ -67,10 +70,15 @@ def leg(instance: Instance, origin: int, destination: int) -> float:
     a, b = instance.nodes[np.uint64(origin)], instance.nodes[np.uint64(destination)]
     squared = (a.x - b.x) ** 2 + (a.y - b.y) ** 2 + (a.z - b.z) ** 2
     chord = math.sqrt(squared)
+    # The arcsine's series is exact to twelve digits within 200 km.
+    angle = chord * (1 + squared * (1 / 24 + squared * (3 / 640)))
     if squared > 1e-3:
-        return instance.minutes_per_radian * 2 * math.asin(min(1.0, chord / 2))
-    # The arcsine's series, exact to twelve digits within 200 km.
-    return instance.minutes_per_radian * chord * (1 + squared * (1 / 24 + squared * (3 / 640)))
+        angle = 2 * math.asin(min(1.0, chord / 2))
+    km, estimate = EARTH_RADIUS_KM * angle, instance.estimate
+    minutes = km * estimate.minutes_per_km
+    if estimate.local_min:
+        minutes += km * estimate.local_min / (km + estimate.local_km)
+    return minutes if a.door == b.door else max(minutes, a.rough_min + b.rough_min)
 
 
 @entry

@@ -14,7 +14,7 @@ from modtop._i18n import _
 from modtop._model.plan import Route
 from modtop._model.scenario import Ambulance, Patient, Scenario
 from modtop._model.schedule import make_route
-from modtop._model.travel import EARTH_RADIUS_KM, Place, radians, travel_minutes
+from modtop._model.travel import Place
 from modtop._solve.instance import NO_WAY, NODE, SLACK_MIN, VEHICLE, Instance, Solution, Tour, legs
 
 # Beyond this a matrix leaves the processor's cache, and computing a leg is faster than fetching it.
@@ -114,22 +114,22 @@ def _instance(
 
     count = len(patients)
     nodes = np.zeros(len(places), NODE)
-    lat, lon = radians(places).T
-    nodes["x"], nodes["y"], nodes["z"] = np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)
+    times, rows = scenario.times, scenario.times.rows(places)
+    nodes["x"], nodes["y"], nodes["z"] = (axis[rows] for axis in times.axes)
+    nodes["rough_min"], nodes["door"] = times.rough_min[rows], times.door[rows]
     nodes["service"][:count] = [patient.service_min for patient in patients]
     nodes["prize"][:count] = points + must_prize * musts
     nodes["tie"][:count] = [vehicle_of.get(patient.ambulance or "", -1) for patient in patients]
 
     matrix = _matrix(scenario, places)
-    between_patients = matrix[:count, :count]
     instance = Instance(
         patients=count,
         nodes=nodes,
         vehicles=vehicles,
         capacity=np.array(capacity, np.int64),
         matrix=matrix,
-        minutes_per_radian=EARTH_RADIUS_KM * scenario.travel.minutes_per_km,
-        symmetric=bool(np.allclose(between_patients, between_patients.T, rtol=0, atol=1e-10)),
+        estimate=scenario.travel.estimate,
+        symmetric=_is_symmetric(matrix[:count, :count]),
         must_prize=must_prize,
     )
     _find_room_for_loads(instance, fleet)
@@ -140,9 +140,15 @@ def _matrix(scenario: Scenario, places: Sequence[Place]) -> np.ndarray:
     all_positioned = all(place.lat is not None and place.lon is not None for place in places)
     if scenario.matrix is None and all_positioned and len(places) > _LARGEST_ESTIMATED_MATRIX:
         return np.empty((0, 0))
-    minutes = np.minimum(travel_minutes(scenario.travel, scenario.matrix, places, places), NO_WAY)
+    minutes = scenario.times.table(places)
+    np.minimum(minutes, NO_WAY, out=minutes)
     np.fill_diagonal(minutes, 0)
     return minutes
+
+
+def _is_symmetric(minutes: np.ndarray) -> bool:
+    """Row by row, since a large day has no memory for a second matrix."""
+    return all(abs(row - column).max() <= 1e-10 for row, column in zip(minutes, minutes.T, strict=True))
 
 
 def _find_room_for_loads(instance: Instance, fleet: Sequence[Ambulance]) -> None:

@@ -4,8 +4,8 @@ import errno
 import os
 import stat
 import tempfile
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TypeVar
 
@@ -31,6 +31,19 @@ def write_whole(files: Mapping[AnyPath, bytes]) -> None:
     finally:
         for draft in drafts.values():
             draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def drafting(target: Path) -> Iterator[Path]:
+    """A file to fill, which takes the target's place if all goes well."""
+    draft = empty_draft(target)
+    try:
+        yield draft
+        with draft.open("rb+") as file:
+            os.fsync(file.fileno())
+        move_into_place(draft, target)
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def empty_draft(target: Path) -> Path:

@@ -116,7 +116,8 @@ def _migrate(db: sqlite3.Connection, path: Path, keep_backup: bool) -> None:
         if version == len(MIGRATIONS):
             db.execute("ROLLBACK")
             return
-        if version and keep_backup:
+        keep_backup = keep_backup and version > 0  # a new file holds nothing to lose
+        if keep_backup:
             copy_database(path, automatic_backup_path(f"version-{version + 1}"))
         for statement in MIGRATIONS[version].split(";"):
             db.execute(statement)

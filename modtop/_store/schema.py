@@ -65,4 +65,7 @@ CREATE TABLE office_values (
 )
 """
 
-MIGRATIONS = [_VERSION_1]  # each is SQL statements separated by semicolons
+# A large day's matrix is stored as two-byte ticks, and any other as eight-byte minutes.
+_VERSION_2 = "ALTER TABLE matrices ADD COLUMN in_ticks INTEGER NOT NULL DEFAULT 0"
+
+MIGRATIONS = [_VERSION_1, _VERSION_2]  # each is SQL statements separated by semicolons

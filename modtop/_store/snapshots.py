@@ -9,15 +9,17 @@ from hashlib import sha256
 from weakref import WeakKeyDictionary, WeakValueDictionary
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import TypeAdapter
 
 from modtop._errors import InputError
 from modtop._i18n import _
 from modtop._model.scenario import Scenario
-from modtop._model.travel import Matrix, Place
+from modtop._model.travel import NO_WAY_TICKS, TICKS_PER_MIN, Matrix, Place, compact
 
 _ADAPTER = TypeAdapter(Scenario)
 _CACHED = 24  # a day and its plan's inputs for each of a dozen browsers
+_CACHED_BYTES = 2**30  # of their matrices
 _IN_USE = """SELECT id, snapshot FROM days UNION SELECT day, snapshot FROM plans
     UNION SELECT day, snapshot_before FROM edits UNION SELECT day, snapshot_after FROM edits"""
 # What a plan does not depend on: correcting a phone number must not put the day's routes in doubt.
@@ -40,6 +42,8 @@ class Snapshot:
     def inputs(self) -> str:
         """Equal for two scenarios that differ only in their labels."""
         document = _ADAPTER.dump_python(self.scenario, mode="json", exclude=_LABELS, exclude_defaults=True)  # type: ignore[arg-type]
+        if self.scenario.rough_positions:  # there, an address and its precision do count
+            document["rough"] = [self.scenario.times.rough_min.tolist(), self.scenario.times.door.tolist()]
         return _digest(json.dumps(document, sort_keys=True), self.scenario.matrix)
 
 
@@ -96,9 +100,14 @@ def forget_cached() -> None:
 def _remember(snapshot: Snapshot) -> Snapshot:
     with _lock:
         kept = _recent[snapshot.digest] = _recent.pop(snapshot.digest, snapshot)
-        if len(_recent) > _CACHED:
+        while len(_recent) > _CACHED or (len(_recent) > 2 and _cached_bytes() > _CACHED_BYTES):
             del _recent[next(iter(_recent))]
         return kept
+
+
+def _cached_bytes() -> int:
+    matrices = (snapshot.scenario.matrix for snapshot in _recent.values())
+    return sum({id(matrix): matrix.minutes.nbytes for matrix in matrices if matrix}.values())
 
 
 def _digest(text: str, matrix: Matrix | None) -> str:
@@ -113,23 +122,37 @@ def _matrix_digest(matrix: Matrix) -> str:
     return known
 
 
+def _is_in_ticks(matrix: Matrix) -> bool:
+    return matrix.minutes.dtype == np.float32
+
+
 def _raw_minutes(matrix: Matrix) -> memoryview:
-    return np.ascontiguousarray(matrix.minutes, dtype="<f8").data
+    if not _is_in_ticks(matrix):
+        return np.ascontiguousarray(matrix.minutes, dtype="<f8").data
+    ticks = np.empty(matrix.minutes.shape, "<u2")
+    for row, minutes in enumerate(matrix.minutes):
+        ticks[row] = np.minimum(minutes * TICKS_PER_MIN, NO_WAY_TICKS)
+    return ticks.data
 
 
 def _put_matrix(db: sqlite3.Connection, matrix: Matrix) -> str:
     digest = _matrix_digest(matrix)
     if not db.execute("SELECT 1 FROM matrices WHERE digest = ?", (digest,)).fetchone():
-        places = json.dumps(matrix.places, ensure_ascii=False)
-        db.execute("INSERT INTO matrices VALUES (?, ?, ?)", (digest, places, _raw_minutes(matrix)))
+        row = digest, json.dumps(matrix.places, ensure_ascii=False), _raw_minutes(matrix), _is_in_ticks(matrix)
+        db.execute("INSERT INTO matrices VALUES (?, ?, ?, ?)", row)
     _matrices[digest] = matrix
     return digest
 
 
 def _get_matrix(db: sqlite3.Connection, digest: str) -> Matrix:
     if (matrix := _matrices.get(digest)) is None:
-        text, raw = db.execute("SELECT places, minutes FROM matrices WHERE digest = ?", (digest,)).fetchone()
+        query = "SELECT places, minutes, in_ticks FROM matrices WHERE digest = ?"
+        text, raw, in_ticks = db.execute(query, (digest,)).fetchone()
         places = tuple(Place(*place) for place in json.loads(text))
-        minutes = np.frombuffer(raw, dtype="<f8").reshape(len(places), len(places)).copy()
-        matrix = _matrices[digest] = Matrix(places, minutes)
+        minutes = _from_ticks(raw) if in_ticks else np.frombuffer(raw, dtype="<f8").copy()
+        matrix = _matrices[digest] = Matrix(places, minutes.reshape(len(places), len(places)))
     return matrix
+
+
+def _from_ticks(raw: bytes) -> NDArray[np.floating]:
+    return compact(np.divide(np.frombuffer(raw, dtype="<u2"), TICKS_PER_MIN, dtype=np.float32))

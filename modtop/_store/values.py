@@ -39,10 +39,6 @@ def set_day_value(day_id: int, key: str, value: Any) -> None:
             db.execute("INSERT INTO day_values SELECT id, ?, ? FROM days WHERE id = ?", (key, _text(value), day_id))
 
 
-def street_tiles_on() -> bool:
-    return office_value("street_tiles", True)
-
-
 def read_office_value(db: sqlite3.Connection, key: str, default: Any = None) -> Any:
     row = db.execute("SELECT value FROM office_values WHERE key = ?", (key,)).fetchone()
     return json.loads(row["value"]) if row else default

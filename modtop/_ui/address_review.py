@@ -3,13 +3,14 @@
 import streamlit as st
 
 from modtop._geo import locate
+from modtop._geo.doubts import doubt_about
 from modtop._geo.located import Candidate
 from modtop._geo.review import candidate_text, with_choice
 from modtop._i18n import _
 from modtop._model.scenario import Patient, Scenario
 from modtop._ui import state
 from modtop._ui.map import Pin, pick_point
-from modtop._ui.text import errors_shown, isolated, plain, unmarked
+from modtop._ui.text import errors_shown, isolated, left_to_right, plain, unmarked
 
 _CHOSEN_COLOUR, _OTHER_COLOUR = "#c2410c", "#64748b"
 
@@ -30,6 +31,8 @@ def _title(patient: Patient) -> str:
 def choose_position(day: state.Day, patient: Patient) -> list[Pin]:
     """Draws the choices, and returns their pins."""
     st.text(unmarked(patient.address) or _("This patient has no address."))
+    if patient.phone:
+        st.text(_("To call back: {phone}").format(phone=left_to_right(patient.phone)))
     scope = f"{day.day_id}_{patient.id}"
     sought = st.text_input(
         _("Look for another place"), key=f"review_search_{scope}", placeholder=_("Quarter, street or postcode")
@@ -44,8 +47,12 @@ def choose_position(day: state.Day, patient: Patient) -> list[Pin]:
         format_func=lambda index: plain(f"{index + 1} · {candidate_text(candidates[index])}"),
         key=f"review_choice_{scope}_{hash(tuple(candidates))}",
     )
+    place = candidates[chosen]
+    if doubt := doubt_about((place.lat, place.lon)) if place.precision == "exact" else "":
+        st.warning(doubt)
     with st.container(horizontal=True):
-        st.button(_("Confirm this position"), type="primary", on_click=_confirm, args=(patient, candidates[chosen]))
+        label = _("Yes, place it there") if doubt else _("Confirm this position")
+        st.button(label, type="secondary" if doubt else "primary", on_click=_confirm, args=(patient, place))
         if locate.is_remembered(patient.address):
             st.button(_("Forget the correction"), on_click=_forget, args=(patient,))
     return [

@@ -12,6 +12,7 @@ from typing import Any
 
 import streamlit as st
 
+from modtop._geo.travel_times import as_following_day, as_new_day
 from modtop._i18n import _, date_text, number
 from modtop._intake.problem_files import load_problem, naming_file, parse_problem, sample_days
 from modtop._model.scenario import Scenario
@@ -134,7 +135,7 @@ def _ask_for_empty_day(present: Scenario) -> None:
         st.caption(_("It starts without patients, and with the hospitals, fleet and settings of the open day."))
         if st.form_submit_button(_("Create"), type="primary"):
             with errors_shown():
-                state.new_day(history.emptied(present, name.strip()))
+                state.new_day(as_following_day(history.emptied(present, name.strip())))
                 st.session_state.pop("history_day", None)
                 st.switch_page("pages/patients.py")
 
@@ -145,7 +146,7 @@ def _ask_for_sample() -> None:
     st.caption(_("The patients of a sample day are synthetic."))
     if st.button(_("Create"), type="primary", disabled=chosen is None):
         with errors_shown():
-            go_to(days.create_day(load_problem(chosen)))
+            go_to(days.create_day(as_new_day(load_problem(chosen))))
 
 
 @cache

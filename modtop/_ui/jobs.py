@@ -50,13 +50,14 @@ def watch(name: str, text: str | Callable[[Job], str]) -> Job | None:
 
 
 def watch_once(name: str, text: str) -> None:
-    """For a job that saves its own result: its progress, then its error if any, and it is forgotten."""
+    """For a job that saves its own result: its progress, then its error or its warning, and it is forgotten."""
     # Always there, even empty: were what follows to shift, Streamlit would draw it twice and load its map again.
     with st.container():
         if job := watch(name, text):
             forget(name)
             with errors_shown():
-                job.result()
+                if warning := job.result():
+                    st.warning(plain(warning))
 
 
 def _progress(name: str, text: str | Callable[[Job], str]) -> None:

@@ -13,16 +13,20 @@ from folium.template import Template
 from streamlit_folium import st_folium
 from xstatic.pkg import leaflet
 
+from modtop._geo.travel_times import streets_to_draw
 from modtop._i18n import language
 from modtop._model.plan import Plan
 from modtop._model.scenario import Scenario
-from modtop._store.values import street_tiles_on
 from modtop._ui.map_layers import Area, Pin, base_layers, day_layers
+from modtop._ui.street_tiles import online_tiles_on, tile_address
 
 __all__ = ["Area", "Pin", "pick_point", "show_map"]
 
 _OURS = Path(__file__).with_name("map_assets")
-_SCRIPTS = (Path(leaflet.BASE_DIR) / "leaflet.js", *(_OURS / f"{name}.js" for name in ("marks", "legend", "map")))
+_SCRIPTS = (
+    Path(leaflet.BASE_DIR) / "leaflet.js",
+    *(_OURS / f"{name}.js" for name in ("marks", "legend", "streets", "map")),
+)
 _SHEETS = (Path(leaflet.BASE_DIR) / "leaflet.css", _OURS / "map.css")
 
 
@@ -39,7 +43,7 @@ def show_map(
 ) -> None:
     """`scenario` is the one that the plan was made for. `legend` adds rows of colour and text."""
     layers = day_layers(scenario, plan, pins=pins, areas=areas, legend=legend, patients=patients)
-    _draw(layers, key, height, [])
+    _draw(scenario, layers, key, height, [])
 
 
 def pick_point(
@@ -47,7 +51,7 @@ def pick_point(
 ) -> tuple[float, float] | None:
     """Where the user clicked; once, in the run that the click causes."""
     layers = day_layers(scenario, None, pins=pins, patients=False)
-    click = _draw({**layers, "picking": True}, key, height, ["last_clicked"]).get("last_clicked")
+    click = _draw(scenario, {**layers, "picking": True}, key, height, ["last_clicked"]).get("last_clicked")
     point = (round(click["lat"], 6), round(click["lng"], 6)) if click else None
     before, st.session_state[f"{key}_picked"] = st.session_state.get(f"{key}_picked"), point
     return None if point == before else point
@@ -66,14 +70,16 @@ class _Call(folium.MacroElement):
         """Folium would take the script for a second template."""
 
 
-def _draw(layers: dict[str, Any], key: str, height: int, returned: list[str]) -> dict[str, Any]:
+def _draw(scenario: Scenario, layers: dict[str, Any], key: str, height: int, returned: list[str]) -> dict[str, Any]:
     frame = folium.Map(location=(0, 0), tiles=None, zoom_control=False, zoom_snap=0.1, min_zoom=2, max_zoom=19)
     frame.default_js = [(path.name, _inlined(path, "text/javascript")) for path in _SCRIPTS]
     frame.default_css = [(path.name, _inlined(path, "text/css")) for path in _SHEETS]
     frame.add_child(_Call(f"window.dayMap = new DayMap(map_div, {_base_json(language.get())});"))
     # streamlit-folium replaces a feature group without reloading the map.
     contents = folium.FeatureGroup()
-    contents.add_child(_Call(f"dayMap.draw({_json({**layers, 'tiles': street_tiles_on()})});"))
+    streets = streets_to_draw(scenario.travel)
+    layers = {**layers, "tiles": online_tiles_on(), "streets": streets and tile_address(streets, language.get())}
+    contents.add_child(_Call(f"dayMap.draw({_json(layers)});"))
     value = st_folium(
         frame,
         key=key,

@@ -57,13 +57,15 @@ def _search(day: state.Day, url: str) -> None:
         st.button(_("Turn off online search"), on_click=online.set_online_server, args=(None,))
 
 
-def _ask(day: state.Day, addresses: list[str], monitor: Monitor) -> None:
+def _ask(day: state.Day, addresses: list[str], monitor: Monitor) -> str:
     try:
-        online.ask_online(addresses, monitor)
+        skipped = online.ask_online(addresses, monitor)
     finally:  # what was found before a failure stays
         seen = days.read_day(day.day_id).scenario
         changed = located_again(seen)
         days.edit_day(day.day_id, lambda latest: merged(seen, changed, latest), day.browser)
+    message = _("Addresses that the server failed on: {count}. The next search asks for them again.")
+    return message.format(count=number(skipped)) if skipped else ""
 
 
 def _job_name(day: state.Day) -> str:

@@ -50,9 +50,11 @@ def laboratories(day: Day) -> None:
         st.page_link("pages/sites.py", label=_("Change capacities and ambulances"), icon=":material/edit:")
 
 
-def travel_note(scenario: Scenario) -> None:
+def travel_note(day: Day) -> None:
+    scenario = day.plan_scenario
     sentences = [source_text(scenario.travel)]
-    if estimated := estimated_places(scenario):
+    gets_times_later = day.plan_record is None and scenario.travel.source != "matrix"
+    if not gets_times_later and (estimated := estimated_places(scenario)):
         sentences.append(_("Places with estimated times instead: {count}.").format(count=number(len(estimated))))
     st.caption(plain(" ".join(sentences)))
 

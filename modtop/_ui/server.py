@@ -7,10 +7,11 @@ from modtop._paths import ROOT
 from modtop._store.access import OpenId, sign_in_method
 from modtop._ui.gate import Gate
 from modtop._ui.private_logs import keep_logs_private
+from modtop._ui.street_tiles import tile_route
 
 
 def application() -> st.App:
     keep_logs_private()
     method = sign_in_method()
     secrets = {"auth": method.provider} if isinstance(method, OpenId) else None
-    return st.App(ROOT / "app.py", middleware=[Middleware(Gate)], secrets=secrets)
+    return st.App(ROOT / "app.py", routes=[tile_route()], middleware=[Middleware(Gate)], secrets=secrets)

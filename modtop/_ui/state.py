@@ -8,6 +8,7 @@ from typing import Any
 import streamlit as st
 
 from modtop._errors import InputError
+from modtop._geo.travel_times import as_new_day
 from modtop._i18n import _
 from modtop._intake.problem_files import default_day
 from modtop._model.plan import Plan
@@ -46,7 +47,7 @@ def remember_browser() -> None:
 def current() -> Day:
     """A tab stays on its day whatever another tab opens, so that no click lands on a day that was not shown."""
     if _SHOWN not in st.session_state:
-        day = browsers.day_of(browser_id(), default_day)
+        day = browsers.day_of(browser_id(), lambda: as_new_day(default_day()))
         st.session_state[_SHOWN] = day.day_id
         return day
     try:

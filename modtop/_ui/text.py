@@ -37,6 +37,11 @@ def isolated(text: object) -> str:
     return f"\u2068{unmarked(text)}\u2069"
 
 
+def left_to_right(text: object) -> str:
+    """For a telephone number, whose groups of digits an Arabic sentence would reorder."""
+    return f"\u2066{unmarked(text)}\u2069"
+
+
 def show_error(error: object) -> None:
     st.error("  \n".join(plain(line) for line in str(error).splitlines()))
 

@@ -8,17 +8,17 @@ from typing import Any
 import streamlit as st
 from shapely import MultiPoint
 
-from modtop._geo import extracts, travel_times
+from modtop._geo import travel_times
 from modtop._geo.matrix_files import matrix_csv, with_matrix_file
-from modtop._geo.review import located_again
-from modtop._i18n import _, in_current_language
+from modtop._geo.usual_travel import USUAL_TRAVEL
+from modtop._i18n import _, in_current_language, number
 from modtop._model.scenario import Scenario
-from modtop._model.travel import Place
+from modtop._model.travel import MAX_TABLE_PLACES, Place
 from modtop._solve.control import Monitor
 from modtop._store import days
 from modtop._store.merge import merged
 from modtop._ui import jobs, state
-from modtop._ui.text import errors_shown, isolated, plain
+from modtop._ui.text import errors_shown
 
 Change = Callable[[Scenario, Monitor], Scenario]
 _SPOT_DEG = 0.005
@@ -28,21 +28,48 @@ def progress(day: state.Day) -> None:
     jobs.watch_once(_job_name(day), _("Working out travel times…"))
 
 
-def start(day: state.Day, change: Change) -> None:
-    def work(monitor: Monitor) -> None:
-        changed = change(day.scenario, monitor)
-        days.edit_day(day.day_id, lambda latest: merged(day.scenario, changed, latest), day.browser)
+def is_running(day: state.Day) -> bool:
+    return jobs.find(_job_name(day)) is not None
 
-    jobs.start(_job_name(day), work, light=True)
+
+def start(day: state.Day, change: Change) -> None:
+    jobs.start(_job_name(day), partial(save, day, change), light=True)
     st.rerun()
 
 
+def save(day: state.Day, change: Change, monitor: Monitor) -> None:
+    changed = change(day.scenario, monitor)
+    days.edit_day(day.day_id, lambda latest: merged(day.scenario, changed, latest), day.browser)
+
+
+def traffic(day: state.Day) -> None:
+    key = f"travel_traffic_{day.day_id}_{day.revision}"
+    factor = float(day.scenario.travel.traffic_factor)
+    st.number_input(
+        _("Traffic factor"), value=factor, step=0.1, format="%g", key=key, on_change=_set_traffic, args=(key,)
+    )
+    message = _("All driving takes this many times as long as on empty streets. The usual {factor} is an assumption.")
+    st.caption(message.format(factor=number(USUAL_TRAVEL.traffic_factor)))
+
+
+def _set_traffic(key: str) -> None:
+    with errors_shown():
+        state.edit(lambda day: travel_times.with_traffic(day, st.session_state[key]))
+
+
 def estimate(day: state.Day) -> None:
-    st.write(_("The straight distance, lengthened for detours and driven at one speed. It ignores lakes and bridges."))
-    for field, label, step in (("speed_kmh", _("Speed (km/h)"), 1.0), ("detour", _("Detour factor"), 0.05)):
+    st.write(_("The straight distance, lengthened for detours and side streets. It ignores lakes and bridges."))
+    fields = {
+        "speed_kmh": (_("Speed (km/h)"), 1.0),
+        "detour": (_("Detour factor"), 0.05),
+        "local_min": (_("Side streets (min a trip)"), 0.5),
+    }
+    for column, (field, (label, step)) in zip(
+        st.columns(len(fields), vertical_alignment="bottom"), fields.items(), strict=True
+    ):
         key = f"travel_{field}_{day.day_id}_{day.revision}"
         value = float(getattr(day.scenario.travel, field))
-        st.number_input(label, value=value, step=step, format="%g", key=key, on_change=_set, args=(field, key))
+        column.number_input(label, value=value, step=step, format="%g", key=key, on_change=_set, args=(field, key))
     if day.scenario.travel.source != "estimate" and st.button(_("Use the estimate"), type="primary"):
         with errors_shown():
             state.edit(travel_times.with_estimate)
@@ -52,27 +79,6 @@ def estimate(day: state.Day) -> None:
 def _set(field: str, key: str) -> None:
     with errors_shown():
         state.edit(lambda day: replace(day, travel=replace(day.travel, **{field: st.session_state[key]})))
-
-
-def extract(day: state.Day) -> None:
-    st.write(
-        _(
-            "Real roads, with one-way streets and a speed for each class of road. It needs no internet, "
-            "and the extract's street names help to find addresses."
-        )
-    )
-    if file := _upload(_("OpenStreetMap extract (.osm.pbf or .osm)"), "extract", ["pbf", "osm"]):
-        start(day, partial(_with_new_extract, *file))
-    origin = extracts.latest_origin()
-    if origin and (day.scenario.travel.source, day.scenario.travel.origin) != ("osm", origin):
-        label = _("Use {name} again").format(name=isolated(extracts.file_name(origin)))
-        if st.button(plain(label), type="primary"):
-            start(day, lambda scenario, monitor: travel_times.with_extract(scenario, origin, monitor))
-
-
-def _with_new_extract(content: bytes, file_name: str, scenario: Scenario, monitor: Monitor) -> Scenario:
-    origin = extracts.install(content, file_name)
-    return travel_times.with_extract(located_again(scenario), origin, monitor)
 
 
 def server(day: state.Day) -> None:
@@ -98,7 +104,7 @@ def matrix(day: state.Day) -> None:
             "An empty cell or an x means no way through. Download the present table to start from."
         )
     )
-    if file := _upload(_("Table of minutes (CSV or Excel)"), "matrix", None):
+    if file := upload(_("Table of minutes (CSV or Excel)"), "matrix", None):
         start(day, lambda scenario, monitor: with_matrix_file(scenario, *file))
     st.download_button(
         _("Download the present table"),
@@ -106,7 +112,7 @@ def matrix(day: state.Day) -> None:
         "travel-times.csv",
         "text/csv",
         on_click="ignore",
-        disabled=len(day.scenario.places) > travel_times.MAX_MATRIX_PLACES,
+        disabled=len(day.scenario.places) > MAX_TABLE_PLACES,
     )
 
 
@@ -116,10 +122,10 @@ def spots(places: Iterable[Place]) -> Any:
     return MultiPoint(points).buffer(_SPOT_DEG, quad_segs=3)
 
 
-def _upload(label: str, name: str, types: list[str] | None) -> tuple[bytes, str] | None:
+def upload(label: str, name: str, types: list[str] | None) -> tuple[bytes, str] | None:
     """Returns a file once: the next run shows an empty box."""
     taken = st.session_state.get("travel_uploads", 0)
-    file = st.file_uploader(label, types, key=f"travel_{name}_{taken}", max_upload_size=extracts.MAX_EXTRACT_MB)
+    file = st.file_uploader(label, types, key=f"travel_{name}_{taken}")
     if file is None:
         return None
     st.session_state["travel_uploads"] = taken + 1

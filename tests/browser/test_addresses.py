@@ -54,7 +54,7 @@ def test_online_search_waits_to_be_turned_on_and_keeps_what_it_found(app):
         app.click("Turn on online search")
         assert server.requests == []
         app.click("Search online")
-        app.see("gave no usable answer")
+        app.see("Addresses that the server failed on: 1")
         app.see("Positions to review: 1")
     assert [patient.lat for patient in app.day().scenario.patients] == [36.85, None]
     assert "Xq" not in app.server.log()

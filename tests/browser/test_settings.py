@@ -1,6 +1,7 @@
 from modtop._geo.online import online_server, set_online_server
-from modtop._store import history, values
+from modtop._store import history
 from modtop._store.backups import restore
+from modtop._ui.street_tiles import online_tiles_on
 from tests.browser.harness import small_day
 from tests.store.helpers import stored_bytes, with_patient
 
@@ -8,10 +9,10 @@ from tests.store.helpers import stored_bytes, with_patient
 def test_street_tiles_are_switched_for_the_whole_office(app):
     app.open("settings")
     for _ in range(2):
-        before = values.street_tiles_on()
-        app.see("Show streets on the maps").click()
+        before = online_tiles_on()
+        app.see("Fetch street pictures from the internet").click()
         app.settle()
-        assert values.street_tiles_on() is not before
+        assert online_tiles_on() is not before
 
 
 def test_a_server_in_use_is_named_and_can_be_turned_off(app):

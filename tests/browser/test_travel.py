@@ -4,7 +4,7 @@ from tests.geo.fakes import NE, SE, SW, block, day_at, osm_xml, osrm, serving
 
 
 def test_the_estimate_is_edited_and_a_bad_speed_refused(app):
-    app.open("travel")
+    app.open("travel", day=day_at(SW, SE))
     app.fill("Speed (km/h)", 45)
     app.see("estimated at 45 km/h")
     app.fill("Speed (km/h)", 0)
@@ -14,7 +14,7 @@ def test_the_estimate_is_edited_and_a_bad_speed_refused(app):
 
 def test_an_extract_gives_road_times_and_flags_who_is_off_it(app):
     app.open("travel", day=day_at(SW, SE, (36.9, 10.3)))
-    app.see("Road map file").click()
+    app.page.get_by_text("Streets", exact=True).click()
     app.settle()
     app.upload(("broken.osm.pbf", b"\0\0\0\x05hello"))
     app.see("not an OpenStreetMap extract")
@@ -23,19 +23,23 @@ def test_an_extract_gives_road_times_and_flags_who_is_off_it(app):
     app.see("roads of the extract block.osm")
     app.see("off the road map: 1")
     minutes = app.day().scenario.matrix.minutes
-    assert (minutes[0, 2], minutes[2, 0]) == pytest.approx((1.78, 6.23), abs=0.01)
+    assert (minutes[0, 2], minutes[2, 0]) == pytest.approx((1.3 * 1.78, 1.3 * 6.23), abs=0.01)
+    app.settle()
+    app.fill("Traffic factor", 2)
+    app.see("Traffic factor: 2.")
+    assert app.day().scenario.matrix.minutes[2, 0] == pytest.approx(2 * 6.23, abs=0.01)
 
     app.page.get_by_text("Estimate", exact=True).click()
     app.click("Use the estimate")
     assert app.day().scenario.matrix is None
-    app.see("Road map file").click()
-    app.page.get_by_role("button", name="again").click()
+    app.page.get_by_text("Streets", exact=True).click()
+    app.click("Use the streets")
     app.see("roads of the extract block.osm")
 
 
 def test_a_message_above_the_map_does_not_make_it_load_again(app):
     app.open("travel", day=day_at(SW, SE))
-    app.see("Road map file").click()
+    app.page.get_by_text("Streets", exact=True).click()
     app.settle()
     frame = app.page.locator('iframe[title*="st_folium"]').element_handle()
     app.upload(("broken.osm.pbf", b"\0\0\0\x05hello"))

@@ -35,7 +35,7 @@ def test_gpx_has_a_route_for_each_ambulance_and_names_those_left_out():
 
 def test_gpx_goes_on_from_where_the_ambulance_stands():
     points = gpxpy.parse(render("gpx", *plan_under_way()).decode()).routes[0].points
-    assert [point.name for point in points[:2]] == ["Third Person", "3. Fourth Person"]
+    assert [point.name for point in points[:2]] == ["Third Person", "3. ≈ Fourth Person"]
 
 
 def test_routes_follow_the_roads_when_there_are_some(monkeypatch):
@@ -54,8 +54,17 @@ def test_text_stays_text(text):
     assert json.loads(render("geojson", scenario, plan))["features"][-1]["properties"]["name"] == text
 
 
-def test_navigation_links_keep_to_three_waypoints_and_cover_the_route_in_order():
-    links = navigation_links(trips(*office_plan())[0])
+def with_fourth_stop(**position):
+    scenario, plan = office_plan()
+    patients = tuple(
+        replace(p, **position) if p.id == "P5" else replace(p, precision="exact") for p in scenario.patients
+    )
+    return replace(scenario, patients=patients), plan
+
+
+@pytest.mark.parametrize("precision", ["exact", "street"])
+def test_navigation_links_keep_to_three_waypoints_and_cover_the_route_in_order(precision):
+    links = navigation_links(trips(*with_fourth_stop(precision=precision))[0])
     queries = [parse_qs(urlsplit(link.url).query) for link in links]
     assert [(link.stops, link.ends_at_hospital) for link in links] == [((1, 2, 3, 4), False), ((5,), True)]
     assert [(query["waypoints"], query["destination"]) for query in queries] == [
@@ -64,8 +73,17 @@ def test_navigation_links_keep_to_three_waypoints_and_cover_the_route_in_order()
     ]
 
 
+@pytest.mark.parametrize("position", [{"precision": "neighbourhood"}, {"precision": "delegation"}, {"doubtful": True}])
+def test_no_link_leads_to_a_rough_position_or_past_it(position):
+    scenario, plan = with_fourth_stop(**position)
+    links = navigation_links(trips(scenario, plan)[0])
+    assert [(link.stops, bool(link.url)) for link in links] == [((1, 2, 3), True), ((4,), False), ((5,), True)]
+    assert "36.85" not in "".join(link.url for link in links)
+    assert gpxpy.parse(render("gpx", scenario, plan).decode()).routes[0].points[4].name == "4. ≈ Fifth Person"
+
+
 def test_navigation_skips_visits_already_done():
-    assert [link.stops for link in navigation_links(trips(*plan_under_way())[0])] == [(3, 4, 5)]
+    assert [link.stops for link in navigation_links(trips(*plan_under_way())[0])] == [(3,), (4, 5)]
 
 
 def fleet_in_xyz(size):

@@ -10,9 +10,11 @@ from pypdf import PdfReader
 from modtop._export.formats import KINDS, render
 from modtop._export.pdf.typesetter import Style, Typesetter, typed
 from modtop._export.wording import quality_sentence
+from modtop._geo.travel_times import as_new_day
 from modtop._i18n import language
 from tests.days import street_day, with_minutes
 from tests.export.plans import AWKWARD, office_day, office_plan, plan_named, plan_under_way, planned
+from tests.geo.fakes import NE, NW, block, day_at, install
 
 
 def pages(kind, scenario, plan, code="en"):
@@ -202,3 +204,12 @@ def test_a_misplaced_patient_is_counted_outside_the_map_instead_of_shrinking_it(
     text = text_of(pages("pdf", scenario, plan)[0])
     assert "Outside this view: 1" in text
     assert " 2 km " in text
+
+
+def test_a_crew_sheet_names_the_streets_around_its_stops_and_has_no_code_for_a_quarter():
+    install(block(highway="residential", name="Rue du Sud"))
+    day = day_at(NW, (36.8001, 10.105), NE)
+    day = as_new_day(replace(day, patients=(day.patients[0], replace(day.patients[1], precision="neighbourhood"))))
+    sheet = text_of(*pages("pdf", *planned(day, [("D-1", ["P1", "P2"], "H")]))[1:])
+    assert "The streets around each stop" in sheet and sheet.count("Rue du Sud") >= 2
+    assert "The door is not known" in " ".join(sheet.split())

@@ -7,14 +7,13 @@ from modtop._errors import InputError
 from modtop._geo.matrix_files import matrix_csv, with_matrix_file
 from modtop._geo.sample_days import sample_day
 from modtop._geo.travel_times import estimated_places
-from modtop._model.travel import travel_minutes
 from tests.geo.fakes import NE, SE, SW, day_at
 
 DAY = day_at(SW, SE, hospital=NE)
 
 
 def minutes(day):
-    return travel_minutes(day.travel, day.matrix, day.places, day.places)
+    return day.times.table(day.places)
 
 
 @pytest.mark.parametrize(

@@ -3,37 +3,29 @@ from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
-import osmium
 import pytest
 
 from modtop._errors import InputError
-from modtop._geo import extracts, road_matrix
+from modtop._geo import road_matrix
 from modtop._geo.locate import locate_address, locate_patients
 from modtop._geo.paths import route_legs, route_path
-from modtop._geo.roads import RoadNetwork
 from modtop._geo.sphere import distance_km
-from modtop._geo.travel_times import estimated_places, refreshed, source_text, with_extract, with_roads
+from modtop._geo.steps import Step
+from modtop._geo.streets import extracts, turns
+from modtop._geo.streets.install import install_content
+from modtop._geo.streets.network import StreetNetwork
+from modtop._geo.travel_times import estimated_places, refreshed, source_text, with_roads, with_travel
 from modtop._model.scenario import Patient
 from modtop._model.scenario_json import scenario_from_dict, scenario_to_dict
 from modtop._model.schedule import make_route
-from modtop._model.travel import travel_minutes
 from tests.days import shared
-from tests.geo.fakes import NE, NW, SE, SW, block, day_at, osm_xml
+from tests.geo.fakes import NE, NW, SE, SW, block, day_at, grid, install, osm_pbf, osm_xml
 
 SIDE, ROUND = 1.781, 6.229  # minutes from SW to SE: along the southern side, and round the other three
 
 
-@pytest.fixture
-def on_roads(tmp_path):
-    def routed(ways, day, **options):
-        (tmp_path / "roads.osm").write_bytes(osm_xml(ways, **options))
-        return with_roads(day, tmp_path / "roads.osm")
-
-    return routed
-
-
 def minutes(day):
-    return travel_minutes(day.travel, day.matrix, day.places, day.places)
+    return day.times.table(day.places)
 
 
 @pytest.mark.parametrize(
@@ -50,6 +42,8 @@ def minutes(day):
         ({"maxspeed": "0"}, SIDE, SIDE),
         ({"highway": "footway"}, ROUND, ROUND),
         ({"access": "no"}, ROUND, ROUND),
+        ({"oneway": "reversible"}, ROUND, ROUND),
+        ({"smoothness": "impassable"}, ROUND, ROUND),
         ({"access": "no", "emergency": "yes"}, SIDE, SIDE),
     ],
 )
@@ -89,13 +83,12 @@ def test_a_far_point_keeps_the_estimate_and_a_straight_line(on_roads):
     assert route_path(day, route)[-3:] == [SE, (36.9, 10.3), SW]
 
 
-def test_times_equal_a_plain_search_on_random_grids(on_roads):
-    rng = random.Random(1)
-    grid = [[(round(36.8 + i / 200, 4), round(10.1 + j / 200, 4)) for j in range(4)] for i in range(4)]
-    nodes = [point for row in grid for point in row]
-    lines = grid + [list(column) for column in zip(*grid, strict=True)]
+def test_times_equal_a_plain_search_on_random_grids(on_roads, monkeypatch):
+    monkeypatch.setattr(turns, "RIGHT_ANGLE_MS", 0)
+    rng, lines = random.Random(1), grid()
+    nodes = [point for row in lines[:4] for point in row]
     for _ in range(5):
-        kinds = [rng.choice([("trunk", 60), ("service", 15)]) for _ in lines]
+        kinds = [rng.choice([("primary", 45), ("service", 15)]) for _ in lines]
         one_way = [n % 4 in (1, 2) and rng.random() < 0.7 for n in range(len(lines))]
         expected = np.where(np.eye(16), 0, np.inf)
         for line, (_, speed), is_one_way in zip(lines, kinds, one_way, strict=True):
@@ -110,8 +103,10 @@ def test_times_equal_a_plain_search_on_random_grids(on_roads):
 
 def test_only_new_places_are_routed_again(on_roads, monkeypatch):
     day = on_roads(block(oneway="yes"), day_at(SW, NW, NE, (36.9, 10.3)))
-    asked, real = [], RoadNetwork.minutes
-    monkeypatch.setattr(RoadNetwork, "minutes", lambda self, a, b: asked.append(min(a, b, key=len)) or real(self, a, b))
+    asked, real = [], StreetNetwork.minutes
+    monkeypatch.setattr(
+        StreetNetwork, "minutes", lambda self, a, b: asked.append(min(a, b, key=len)) or real(self, a, b)
+    )
     assert refreshed(day) is day
     assert asked == []
     grown = refreshed(replace(day, patients=(*day.patients, Patient(id="new", lat=SE[0], lon=SE[1], score=1))))
@@ -120,13 +115,14 @@ def test_only_new_places_are_routed_again(on_roads, monkeypatch):
 
 
 def test_an_installed_extract_serves_a_saved_day_after_a_restart():
-    day = with_extract(day_at(SW, NE), extracts.install(osm_xml(block(oneway="yes")), "block.osm"))
+    install(block(oneway="yes"), "block.osm")
+    day = with_roads(day_at(SW, NE), "installed")
     extracts._opened.clear()
     road_matrix._recent.clear()
     saved = scenario_from_dict(scenario_to_dict(day))
     moved = refreshed(replace(saved, patients=day_at(SW, SE).patients))
-    assert minutes(moved)[2, 0] == pytest.approx(ROUND, abs=0.005)
-    assert source_text(moved.travel) == "Travel times: roads of the extract block.osm."
+    assert minutes(moved)[2, 0] == pytest.approx(1.3 * ROUND, abs=0.01)
+    assert source_text(moved.travel) == "Travel times: roads of the extract block.osm. Traffic factor: 1.3."
 
 
 def test_a_scenario_cannot_name_a_file_to_open(tmp_path):
@@ -141,10 +137,8 @@ def test_a_scenario_cannot_name_a_file_to_open(tmp_path):
 
 def test_pbf_and_an_editors_negative_ids_read_alike(on_roads, tmp_path):
     edited = on_roads(block(oneway="yes"), day_at(SW, SE), sign=-1)
-    with osmium.SimpleWriter(tmp_path / "roads.osm.pbf") as writer:
-        for item in osmium.FileProcessor(osmium.io.FileBuffer(osm_xml(block(oneway="yes")), "osm")):
-            writer.add(item)
-    assert with_roads(day_at(SW, SE), tmp_path / "roads.osm.pbf").matrix == edited.matrix
+    (tmp_path / "roads.osm.pbf").write_bytes(osm_pbf(osm_xml(block(oneway="yes"))))
+    assert with_travel(day_at(SW, SE), tmp_path / "roads.osm.pbf", 1).matrix == edited.matrix
 
 
 @pytest.mark.parametrize(
@@ -174,17 +168,18 @@ def test_an_extracts_names_feed_the_geocoder(tmp_path):
     (tmp_path / "a.osm").write_bytes(content)
     (found,) = locate_patients([Patient(id="1", address="Zarbouta", score=1)], roads=tmp_path / "a.osm")
     assert (found.lat, found.lon) == NE
-    extracts.install(content, "a.osm")
+    install_content(content, "a.osm", Step())
     for address in ("4 rue des oeillets rouges, Manouba", "4 نهج القرنفل"):
         found = locate_address(address)
-        assert (found.best.lat, found.best.lon, found.precision, found.doubtful) == (36.8, 10.105, "street", False)
+        assert (found.best.lat, found.precision, found.doubtful) == (36.8, "street", False)
+        assert SW[1] < found.best.lon < SE[1]
 
 
 def test_real_roads_are_a_little_longer_than_straight_lines():
     rng = random.Random(2)
     plain = day_at((36.8, 10.18), *((rng.uniform(36.8, 36.835), rng.uniform(10.14, 10.185)) for _ in range(25)))
-    day = with_roads(plain, shared("tunis/roads.osm.pbf"))
+    day = with_travel(plain, shared("tunis/roads.osm.pbf"), 1)
     apart = minutes(plain) > 2
     detours = minutes(day)[apart] / minutes(plain)[apart] * plain.travel.detour
     assert detours.min() >= 1
-    assert 1.15 < np.median(detours) < 1.5
+    assert 1.15 < np.median(detours) < 1.6

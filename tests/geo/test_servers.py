@@ -1,7 +1,10 @@
+import ssl
+import sys
 from dataclasses import replace
 
 import numpy as np
 import pytest
+import trustme
 
 from modtop._errors import InputError
 from modtop._geo import online
@@ -20,13 +23,11 @@ from tests.geo.fakes import NE, NW, SE, SW, day_at, house, nominatim, osrm, serv
 @pytest.fixture
 def unhurried(monkeypatch):
     monkeypatch.setattr(online, "SECONDS_BETWEEN_REQUESTS", 0.0)
-    yield
-    online._paced_search.cache_clear()
 
 
 def ask(server, *addresses):
     online.set_online_server(server.url)
-    online.ask_online(addresses, Monitor())
+    return online.ask_online(addresses, Monitor())
 
 
 def test_nothing_is_sent_until_online_search_is_on_nor_by_an_import():
@@ -48,7 +49,7 @@ def test_nominatims_rules_are_kept():
     assert (first["query"]["bounded"], first["query"]["viewbox"]) == ("1", "9.85,36.55,10.45,37.05")
 
 
-@pytest.mark.parametrize("failure", [500, 429, 403, 200, [{"lat": "north", "lon": "1"}], [7]])
+@pytest.mark.parametrize("failure", [404, 429, 403, 200, [{"lat": "north", "lon": "1"}], [7]])
 def test_a_failure_midway_keeps_what_was_found_and_is_not_retried(unhurried, failure):
     with serving(nominatim({"1 rue Xq": [house(36.85, 10.2)], "2 rue Xq": failure})) as server:
         with pytest.raises(ServerError) as raised:
@@ -57,6 +58,55 @@ def test_a_failure_midway_keeps_what_was_found_and_is_not_retried(unhurried, fai
     assert len(server.requests) == 2
     assert (locate_address("1 rue Xq").best.lat, locate_address("1 rue Xq").precision) == (36.85, "exact")
     assert online.not_yet_asked(["1 rue Xq", "2 rue Xq", "3 rue Xq"]) == ["2 rue Xq", "3 rue Xq"]
+
+
+@pytest.mark.parametrize("status", [400, 500, 503, 504])
+def test_an_address_that_the_server_fails_on_is_skipped(unhurried, status):
+    with serving(nominatim({"1 rue Xq": status, "2 rue Xq": [house(36.85, 10.2)]})) as server:
+        assert ask(server, "1 rue Xq", "2 rue Xq") == 1
+        assert online.not_yet_asked(["1 rue Xq", "2 rue Xq"]) == ["1 rue Xq"]
+        with pytest.raises(ServerError, match="no usable answer"):
+            ask(server, "1 rue Xq", "2 rue Xq")
+
+
+@pytest.mark.parametrize("status", [301, 302, 307, 308])
+def test_a_redirect_never_carries_an_address_to_another_server(unhurried, status):
+    with (
+        serving(nominatim({})) as other,
+        serving(lambda path, query: (status, f"{other.url}/search?q=Xq")) as server,
+        pytest.raises(ServerError, match="passes requests on") as raised,
+    ):
+        ask(server, "1 rue Xq")
+    assert other.requests == [] and "Xq" not in str(raised.value)
+
+
+def test_a_redirect_within_the_server_is_followed(unhurried):
+    with serving(lambda path, query: (301, "/new") if path == "/search" else (200, [house(36.85, 10.2)])) as server:
+        ask(server, "1 rue Xq")
+    assert locate_address("1 rue Xq").precision == "exact"
+
+
+@pytest.mark.parametrize(
+    ("rank", "kind", "precision"),
+    [(18, "town", "delegation"), (18, "administrative", "delegation"), (19, "suburb", "neighbourhood")],
+)
+def test_a_town_is_not_a_neighbourhood(unhurried, rank, kind, precision):
+    with serving(nominatim({"Xq": [house(36.85, 10.2, rank, kind)]})) as server:
+        ask(server, "Xq")
+    assert locate_address("Xq").precision == precision
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only OpenSSL's store can be set for one process")
+def test_servers_work_with_a_certificate_that_the_system_trusts(unhurried, tmp_path, monkeypatch):
+    authority, tls = trustme.CA(), ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+    authority.issue_cert("127.0.0.1").configure_cert(tls)
+    authority.cert_pem.write_to_path(tmp_path / "ministry.pem")
+    with serving(osrm, tls) as router, serving(nominatim({"Xq": [house(36.85, 10.2)]}), tls) as geocoder:
+        with pytest.raises(ServerError, match="does not trust the certificate"):
+            with_server(day_at(SW, NE), router.url)
+        monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "ministry.pem"))
+        assert with_server(day_at(SW, NE), router.url).matrix.minutes[0, 2] > 0
+        assert ask(geocoder, "Xq") == 0
 
 
 def test_an_online_answer_refines_the_gazetteer_but_does_not_overrule_it(unhurried):
@@ -91,7 +141,7 @@ def test_osrm_tables_come_in_chunks():
         with_server(day_at(SW, *homes[:40]), server.url)
     assert len(server.requests) == asked == 9
     expected = [[distance_km(a, b) + (b[0] > a[0]) for b in homes] for a in homes]
-    assert day.matrix.minutes[2:, 2:] == pytest.approx(np.array(expected), abs=1e-3)
+    assert day.matrix.minutes[2:, 2:] == pytest.approx(1.3 * np.array(expected), abs=1e-3)
 
 
 def test_osrm_null_is_no_way_and_a_far_snap_keeps_the_estimate():

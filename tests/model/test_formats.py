@@ -9,7 +9,6 @@ import modtop
 from modtop._cli.main import main
 from modtop._model.plan import plan_from_dict
 from modtop._model.scenario_json import scenario_from_dict, scenario_to_dict
-from modtop._model.travel import travel_minutes
 from tests.days import random_day
 
 
@@ -44,9 +43,9 @@ def test_a_patient_who_moves_falls_back_on_the_estimate_even_after_saving():
     day = random_day(1, rough=True)
     moved = replace(day, patients=(*day.patients[:-1], replace(day.patients[-1], lat=36.9)))
     read = scenario_from_dict(scenario_to_dict(moved))
-    minutes = travel_minutes(read.travel, read.matrix, read.places, read.places)
+    minutes = read.times.table(read.places)
     assert (minutes[:-1, :-1] == day.matrix.minutes[:-1, :-1]).all()
-    assert (minutes[-1:] == travel_minutes(read.travel, None, read.places[-1:], read.places)).all()
+    assert (minutes[-1:] == replace(read, matrix=None).times.table(read.places)[-1:]).all()
     assert read.places[-1] not in read.matrix.row_of
 
 
@@ -64,7 +63,7 @@ def test_a_patient_who_moves_falls_back_on_the_estimate_even_after_saving():
         (lambda d: d["patients"][0].pop("lon"), "patients, row 1, lon: is missing"),
         (lambda d: d["depots"][0].pop("lat"), "depots, row 1, lat: is missing"),
         (lambda d: d.pop("tmax_min"), "tmax_min: is missing"),
-        (lambda d: d.update(version=2), "newer modtop"),
+        (lambda d: d.update(version=3), "newer modtop"),
         (lambda d: d.update(format="modtop-plan"), "not a modtop-scenario file"),
         (lambda d: d.update(travel={"model": "matrix", "minutes": [[0]]}), "needs 4 entries"),
         (lambda d: d.update(travel={"model": "matrix", "minutes": [[0, 1, -1, 0]] * 4}), "row 1: column 3"),

@@ -51,8 +51,17 @@ def test_a_database_of_each_version_opens(version):
     assert (day.plan_record.plan.score, day.plan_record.plan.bound) == (30, 60)
     assert broken_rules(day.plan_record.scenario, day.plan_record.plan) == []
     assert not undo_edit(day.day_id, "planner").plan_is_stale
-    assert not values.street_tiles_on() and values.day_value(day.day_id, "search") == {"seconds": 5}
+    assert values.office_value("street_tiles") is False and values.day_value(day.day_id, "search") == {"seconds": 5}
     assert version_of(database_path()) == len(MIGRATIONS)
+
+
+def test_version_2_keeps_traffic_and_a_matrix_in_ticks():
+    home().mkdir()
+    run_sql(database_path(), (VERSIONS / "2.sql").read_text(encoding="utf-8"))
+    as_after_restart()
+    day = read_day(2).scenario
+    assert (day.travel.traffic, day.travel.rough_min.delegation) == (1.3, 2.2)
+    assert day.matrix.minutes[0, :3].tolist() == [0, float("inf"), 2 / 64]
 
 
 def test_each_migration_is_preceded_by_a_backup(monkeypatch):

@@ -17,6 +17,7 @@ from modtop._geo.city import city
 from modtop._geo.gazetteer import entries_csv
 from modtop._geo.sample_days import sample_day
 from modtop._geo.sphere import distance_km
+from modtop._geo.usual_travel import with_usual_estimate
 from modtop._model.scenario import Patient, Scenario
 from modtop._model.scenario_json import scenario_to_dict
 from modtop._paths import city_data
@@ -56,9 +57,9 @@ def drawn_in(day: Scenario) -> Scenario:
 
 def write_days() -> None:
     for size in SIZES:
-        write_json(f"days/p{size:03}.json", scenario_to_dict(sample_day(size)))
+        write_json(f"days/p{size:03}.json", scenario_to_dict(with_usual_estimate(sample_day(size))))
     default = replace(drawn_in(sample_day(120)), tmax_min=130.0, name="Synthetic day")
-    write_json("days/default.json", scenario_to_dict(default))
+    write_json("days/default.json", scenario_to_dict(with_usual_estimate(default)))
 
 
 if __name__ == "__main__":

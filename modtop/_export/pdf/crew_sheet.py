@@ -7,8 +7,9 @@ import segno
 from PIL import Image
 
 from modtop._export.navigation import Link, navigation_links
-from modtop._export.pdf.document import ALERT, BODY, BOTTOM, SMALL, WIDTH, Document
-from modtop._export.pdf.maps import route_map
+from modtop._export.pdf.close_ups import draw_close_ups
+from modtop._export.pdf.document import ALERT, BODY, BOTTOM, SMALL, TINT, WIDTH, Document
+from modtop._export.pdf.maps import atlas_of, route_map
 from modtop._export.pdf.table import Badge, Cell, Column, Text, TickBox, draw_table
 from modtop._export.pdf.typesetter import typed
 from modtop._export.rows import Trip
@@ -18,6 +19,7 @@ from modtop._model.schedule import Stop, clock_text
 
 _CODE_SIDE = 28.0
 _CODES_IN_A_ROW = 5
+_STREET_MAP_HEIGHT = 125.0
 
 
 def draw_crew_sheet(document: Document, scenario: Scenario, trip: Trip, colour: str) -> None:
@@ -35,11 +37,13 @@ def draw_crew_sheet(document: Document, scenario: Scenario, trip: Trip, colour: 
         document.paragraph(warning, BODY._replace(bold=True, colour=ALERT))
     # A short list leaves more of the page to the map.
     room = BOTTOM - document.y - 76 - 9.5 * len(timed.stops)
-    route_map(document, scenario, trip, colour, min(105, room) if room > 48 else 90)
+    height = min(105, room) if room > 48 else 90
+    route_map(document, scenario, trip, colour, height if atlas_of(scenario) is None else _STREET_MAP_HEIGHT)
     columns = [Column("#", 10), Column(_("Time"), 14), Column(_("Patient"), 52), Column(_("Address"), 63)]
     columns += [Column(_("Telephone"), 30), Column(_("Done"), 13, "centre")]
     draw_table(document, columns, _rows(trip, colour))
-    _draw_codes(document, navigation_links(trip))
+    _draw_codes(document, navigation_links(trip), {stop.number for stop in timed.stops if not stop.patient.is_at_door})
+    draw_close_ups(document, scenario, trip, colour)
 
 
 def _rows(trip: Trip, colour: str) -> Iterator[list[Cell]]:
@@ -66,22 +70,29 @@ def _stop_row(stop: Stop, colour: str) -> list[Cell]:
 
 def _whereabouts(patient: Patient) -> Text:
     position = "" if patient.lat is None or patient.lon is None else f"{patient.lat:.5f}, {patient.lon:.5f}"
-    if position and (patient.doubtful or patient.precision != "exact"):
+    if position and not patient.is_at_door:
         return Text(typed(patient.address) or position, [_("Approximate position: go by the address.")])
     return Text(typed(patient.address), [position]) if patient.address else Text(position)
 
 
-def _draw_codes(document: Document, links: list[Link]) -> None:
+def _draw_codes(document: Document, links: list[Link], rough: set[int]) -> None:
     if not links:
         return
     document.y += 1
     document.make_room(_CODE_SIDE + 14)
-    document.paragraph(_("Scan in turn to navigate. A scan sends positions, and no names, to Google Maps."), SMALL)
+    advice = _("Scan in turn to navigate. A scan sends positions, and no names, to Google Maps.")
+    if any(link.url and rough.intersection(link.stops) for link in links):
+        advice += " " + _("≈ leads to the street, and not to the door.")
+    document.paragraph(advice, SMALL)
     step = (WIDTH - _CODE_SIDE) / (_CODES_IN_A_ROW - 1)
     for first in range(0, len(links), _CODES_IN_A_ROW):
         document.make_room(_CODE_SIDE + 9)
         for index, link in enumerate(links[first : first + _CODES_IN_A_ROW]):
-            _draw_code(document, link, index * step)
+            (_draw_code if link.url else _draw_no_code)(document, link, index * step)
+            stops = [f"{'≈' * bool(link.url and stop in rough)}{stop}" for stop in link.stops]
+            stops = [f"{stops[0]} … {stops[-1]}"] if len(stops) > 5 else stops
+            label = " · ".join([*stops, *([_("Laboratory")] if link.ends_at_hospital else [])])
+            document.label(label, index * step - 5, document.y + _CODE_SIDE + 3.5, _CODE_SIDE + 10, SMALL, "centre")
         document.y += _CODE_SIDE + 9
 
 
@@ -92,5 +103,12 @@ def _draw_code(document: Document, link: Link, offset: float) -> None:
     picture = Image.fromarray(light.repeat(4, axis=0).repeat(4, axis=1))
     left, top = document.left(offset, _CODE_SIDE), document.y + 1.5
     document.pdf.image(picture, left, top, _CODE_SIDE, _CODE_SIDE, link=link.url)
-    stops = [*map(str, link.stops), *([_("Laboratory")] if link.ends_at_hospital else [])]
-    document.label(" · ".join(stops), offset - 5, top + _CODE_SIDE + 2, _CODE_SIDE + 10, SMALL, "centre")
+
+
+def _draw_no_code(document: Document, link: Link, offset: float) -> None:
+    document.box(offset, document.y + 1.5, _CODE_SIDE, _CODE_SIDE, TINT, 1.5)
+    advice = _("The door is not known. Go by the address, or telephone.")
+    lines = document.type.lines(advice, _CODE_SIDE - 4, SMALL, 7, document.rtl)
+    top = document.y + 1.5 + (_CODE_SIDE - len(lines) * SMALL.line_height) / 2
+    for row, line in enumerate(lines):
+        document.put(line, offset, top + row * SMALL.line_height, _CODE_SIDE, SMALL, "centre")

@@ -7,10 +7,14 @@ from shapely.geometry import shape
 
 from modtop._export.pdf.canvas import Canvas, Position
 from modtop._export.pdf.document import GREY, NAVY, SMALL, WHITE, WIDTH, Document
+from modtop._export.pdf.streets import StreetLayer
 from modtop._export.pdf.typesetter import Style
 from modtop._export.rows import Trip, left_out
 from modtop._geo.areas import areas
 from modtop._geo.paths import route_legs, route_path
+from modtop._geo.streets.atlas import Atlas
+from modtop._geo.streets.tags import Rank
+from modtop._geo.travel_times import streets_to_draw
 from modtop._i18n import _, language, number
 from modtop._model.plan import Plan
 from modtop._model.scenario import Patient, Scenario, Site
@@ -40,7 +44,7 @@ def day_map(
     crowded = len(visited) > _MOST_NUMBERED_STOPS
     canvas = Canvas(document, positions, height)
     with canvas.drawing():
-        canvas.water()
+        StreetLayer(canvas, atlas_of(scenario), Rank.TERTIARY).draw()
         _draw_waiting(canvas, scenario, waiting, 0.45 if len(waiting) > 500 else 1.0)
         for trip in trips:
             canvas.path(route_path(scenario, trip.route), colours[trip.route.ambulance], 0.25 if crowded else 0.45)
@@ -51,6 +55,7 @@ def day_map(
             _name_route(canvas, trip, colours[trip.route.ambulance])
         _name_hospitals(canvas, scenario)
         canvas.place_names()
+    canvas.credit()
     legend = [*_site_symbols(), ("●", "#1565d8", _("Visited")), ("○", GREY, _("Not visited (larger: more urgent)"))]
     if outside := sum(not canvas.shows(position) for position in _positions(waiting)):
         legend.append(("", GREY, _("Outside this view: {count}").format(count=number(outside))))
@@ -64,8 +69,9 @@ def route_map(document: Document, scenario: Scenario, trip: Trip, colour: str, h
     if not positions:
         return
     canvas = Canvas(document, positions, height)
+    streets = StreetLayer(canvas, atlas_of(scenario))
     with canvas.drawing():
-        canvas.water()
+        streets.draw()
         for leg in legs:
             canvas.path(leg, colour, 0.6)
         ends = [(site, canvas.point(position)) for site in (depot, hospital) for position in _positions([site])]
@@ -74,7 +80,9 @@ def route_map(document: Document, scenario: Scenario, trip: Trip, colour: str, h
         _draw_stops(canvas, trip, colour, 2.0 if len(trip.timed.stops) < 40 else 1.3)
         for point, name in {point: site.label for site, point in ends}.items():
             canvas.caption(point, name, _SITE_NAME)
+        streets.draw_names(legs)
         canvas.place_names()
+    canvas.credit()
 
 
 def coverage_map(document: Document, scenario: Scenario, plan: Plan, height: float) -> None:
@@ -92,8 +100,14 @@ def coverage_map(document: Document, scenario: Scenario, plan: Plan, height: flo
         _draw_sites(canvas, scenario)
         _name_hospitals(canvas, scenario)
         canvas.place_names()
+    canvas.credit()
     bands = [("■", colour, text) for _limit, colour, text in _COVERAGE_BANDS]
     _legend(document, [*_site_symbols(), ("", GREY, _("Patients visited")), *bands])
+
+
+def atlas_of(scenario: Scenario) -> Atlas | None:
+    extract = streets_to_draw(scenario.travel)
+    return extract.atlas if extract else None
 
 
 def _positions(items: Iterable[Site | Patient]) -> list[Position]:
@@ -134,7 +148,7 @@ def _draw_stops(canvas: Canvas, trip: Trip, colour: str, radius: float) -> None:
         paint = _DONE if stop.arrive_min is None else colour
         for position in _positions([stop.patient]):
             if radius:
-                canvas.numbered(canvas.point(position), str(stop.number), paint, radius)
+                canvas.numbered(canvas.point(position), str(stop.number), paint, radius, not stop.patient.is_at_door)
             else:
                 canvas.dot(canvas.point(position), 0.45, paint)
 

@@ -4,11 +4,13 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
+from modtop._model.travel import EARTH_RADIUS_KM
 from modtop._solve.instance import NO_WAY, Instance, legs
 from modtop._solve.plus.state import LAB, ROUTE, STOP, UNVISITED, WORK, State
 from modtop._solve.rng import new_rng
 
 _NEIGHBOURS = 80
+_ROWS_AT_ONCE = 500  # a large day has no memory for a second matrix
 
 
 def first_state(instance: Instance) -> State:
@@ -54,7 +56,8 @@ def _without_huge_numbers(instance: Instance) -> tuple[Instance, float]:
     """
     limit, matrix = max(1.0, instance.vehicles["limit"].max()), instance.matrix
     if not matrix.size:
-        return instance, 4 * (limit + np.pi * instance.minutes_per_radian)
+        longest_leg = instance.estimate.minutes(np.pi * EARTH_RADIUS_KM) + 2 * instance.nodes["rough_min"].max()
+        return instance, 4 * (limit + longest_leg)
     longest_legs = np.max(matrix, axis=1, where=matrix < NO_WAY, initial=0)
     limit = min(limit, 1 + longest_legs.sum() + instance.nodes["service"].sum())
     if matrix.max() > 2 * limit:
@@ -86,9 +89,16 @@ def _nearest(instance: Instance, among: NDArray[np.int64], count: int) -> NDArra
     """Two tables with a row for each patient: the nearest of a group, and how far they are."""
     patients, count = instance.patients, min(count, len(among))
     if instance.matrix.size:
-        minutes = np.minimum(instance.matrix[:patients, among], instance.matrix[among, :patients].T)
-        nearest = np.argpartition(minutes, count - 1, axis=1)[:, :count]
-        return np.array([among[nearest], np.take_along_axis(minutes, nearest, axis=1)])
+        blocks = (slice(row, min(row + _ROWS_AT_ONCE, patients)) for row in range(0, patients, _ROWS_AT_ONCE))
+        return np.concatenate([_nearest_in_matrix(instance.matrix, rows, among, count) for rows in blocks], axis=1)
     points = np.column_stack([instance.nodes[axis][:patients] for axis in "xyz"])
     distances, nearest = KDTree(points[among]).query(points, k=range(1, count + 1))
     return np.array([among[nearest], distances])
+
+
+def _nearest_in_matrix(
+    matrix: NDArray[np.float64], rows: slice, among: NDArray[np.int64], count: int
+) -> NDArray[np.float64]:
+    minutes = np.minimum(matrix[rows, among], matrix[among, rows].T)
+    nearest = np.argpartition(minutes, count - 1, axis=1)[:, :count]
+    return np.array([among[nearest], np.take_along_axis(minutes, nearest, axis=1)])

@@ -8,6 +8,7 @@ import numpy as np
 
 from modtop._errors import InputError
 from modtop._i18n import _
+from modtop._model.travel import Estimate
 from modtop._solve.control import Clock, Monitor, Outcome, Settings
 from modtop._solve.instance import NODE, VEHICLE, Instance, Solution, idle_solution
 from modtop._solve.plus.anneal import SMALL_DAY, Scope
@@ -37,7 +38,7 @@ def warm_up() -> None:
     nodes = np.zeros(4, NODE)
     nodes["prize"][:2], nodes["tie"] = 1, -1
     vehicles = np.array([(3, 2.5, 0, -1)], VEHICLE)
-    instance = Instance(2, nodes, vehicles, np.array([2]), 1 - np.eye(4), 1.0, True, 0.0)
+    instance = Instance(2, nodes, vehicles, np.array([2]), 1 - np.eye(4), Estimate(1.0), True, 0.0)
     with closing(Workers(instance, Settings(generations=1, threads=1), Clock(Monitor()))) as workers:
         best = _search(workers, Parameters(), None, np.inf)
     pool, population = RoutePool(instance), Population(instance, 1)

@@ -6,6 +6,7 @@ from threading import Event
 
 import numpy as np
 
+from modtop._model.travel import Estimate
 from modtop._solve.instance import NODE, VEHICLE, Instance, Solution
 from modtop._solve.proof.ledger import Budget, Floor, Goal, Ledger
 from modtop._solve.proof.network import build_network
@@ -58,7 +59,8 @@ def compile_kernels() -> None:
     """Runs each kernel once, on a day of two patients."""
     nodes = np.zeros(4, NODE)
     nodes["tie"] = -1
-    instance = Instance(2, nodes, np.array([(3, 9.0, 0, -1)], VEHICLE), np.array([2]), np.ones((4, 4)), 1.0, True, 0.0)
+    vehicles = np.array([(3, 9.0, 0, -1)], VEHICLE)
+    instance = Instance(2, nodes, vehicles, np.array([2]), np.ones((4, 4)), Estimate(1.0), True, 0.0)
     network = build_network(instance, np.arange(2))
     rows = first_rows(network, Goal(np.ones(2)))
     with ThreadPoolExecutor(1) as executor:

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from modtop._model.travel import EARTH_RADIUS_KM
 from modtop._solve.instance import NO_WAY, Instance
 
 Floats = NDArray[np.float64]
@@ -92,8 +93,10 @@ def nearest(instance: Instance, patients: Ints, count: int) -> tuple[Floats, Int
 
 
 def _closest(instance: Instance, origins: Ints, targets: Ints, count: int) -> tuple[Floats, Ints]:
+    """By the distance alone. Rough positions only lengthen legs, so a bound on these minutes stays valid."""
     from scipy.spatial import KDTree
 
     points = np.column_stack([instance.nodes[axis] for axis in "xyz"])
     chords, places = KDTree(points[targets]).query(points[origins], range(1, count + 1))
-    return instance.minutes_per_radian * 2 * np.arcsin(np.minimum(1.0, chords / 2)) * (1 - 1e-11), places
+    km = 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(1.0, chords / 2))
+    return instance.estimate.minutes(km) * (1 - 1e-11), places

@@ -6,6 +6,7 @@ from itertools import count
 import numpy as np
 from numpy.typing import NDArray
 
+from modtop._model.travel import Estimate
 from modtop._solve.control import Clock, Monitor, Outcome, Settings
 from modtop._solve.instance import NO_WAY, NODE, VEHICLE, Instance, Solution, rank, tour_minutes
 from modtop._solve.published.breeding import breed
@@ -22,7 +23,9 @@ _POLL_SECONDS = 0.02
 
 def warm_up() -> None:
     vehicles = np.array([(3, 1.0, 0, -1)] * 2, VEHICLE)
-    instance = Instance(2, np.zeros(4, NODE), vehicles, np.ones(1, np.int64), np.zeros((4, 4)), 1.0, True, 0.0)
+    instance = Instance(
+        2, np.zeros(4, NODE), vehicles, np.ones(1, np.int64), np.zeros((4, 4)), Estimate(1.0), True, 0.0
+    )
     settings = Settings(algorithm="ma", generations=1, threads=1, parameters={"population": 4})
     search(instance, settings, Clock(Monitor()), [])
 

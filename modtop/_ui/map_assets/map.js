@@ -30,6 +30,7 @@ class DayMap {
 
   drawBase() {
     this.map.createPane("water").style.zIndex = 100;
+    this.map.createPane("streets").style.zIndex = 150;
     const style = { pane: "water", color: "#a9cbdc", weight: 1, fillColor: "#cfe5f0", fillOpacity: 1 };
     const attribution = element("span", "", this.base.credit).outerHTML;
     const renderer = L.svg({ pane: "water", padding: 0.5 });
@@ -65,6 +66,7 @@ class DayMap {
     // Whoever is placing a point has zoomed in on purpose, and keeps the view while the pins are in it.
     if (reframe && !(day.picking && this.moved && this.map.getBounds().intersects(day.frame))) this.fit();
     this.showTiles(day.tiles);
+    this.showStreets(day.streets);
     this.drawShapes();
     this.drawMarksSoon();
   }
@@ -73,6 +75,12 @@ class DayMap {
     if (wanted) return this.tiles.addTo(this.map);
     this.tiles.remove();
     document.body.classList.remove("streets");
+  }
+
+  showStreets(address) {
+    if ((this.streets?.address ?? null) === address) return;
+    this.streets?.remove();
+    this.streets = address && new StreetLayer(address).on("load", () => this.drawMarksSoon()).addTo(this.map);
   }
 
   resized() {
@@ -202,5 +210,6 @@ class DayMap {
     hospitals.forEach((site) => marks.hospitalName(site));
     const leastRank = map.getZoom() < 10 ? 1 : map.getZoom() < 12.2 ? 2 : 3;
     this.base.places.filter((place) => place[2] <= leastRank).forEach((place) => marks.place(place));
+    this.streets?.drawNames(marks);
   }
 }

@@ -154,6 +154,22 @@ class Marks {
     this.put(at, element("div", "hospital-name", name), Math.min(200, textWidth(name, 11) + 4), 14, options);
   }
 
+  // At a pixel, turned by an angle. A row of small boxes stands for the slanted text.
+  streetName(name, { x, y }, angle, width) {
+    const count = Math.ceil(width / 10);
+    const boxes = Array.from({ length: count }, (_, index) => {
+      const along = 10 * (index + 0.5 - count / 2);
+      return { x: x + along * Math.cos(angle), y: y + along * Math.sin(angle), width: 11, height: 11 };
+    });
+    if (!boxes.every((box) => this.isFree(box.x, box.y, box.width, box.height))) return false;
+    this.boxes.push(...boxes);
+    const node = element("div", "mark street-name", name, this.panes.marks);
+    const corner = this.map.containerPointToLayerPoint([x - width / 2, y - 6]);
+    node.dir = "auto";
+    node.style.cssText = `left:${corner.x}px;top:${corner.y}px;width:${width}px;height:12px;rotate:${angle}rad`;
+    return true;
+  }
+
   place([lat, lon, rank, name]) {
     const node = element("div", `place rank-${rank}`, name);
     this.put([lat, lon], node, textWidth(name, rank === 1 ? 13 : 11) + 14, 20, { reach: 10, optional: true, z: -1 });

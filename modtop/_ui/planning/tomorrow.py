@@ -4,6 +4,7 @@ from datetime import date, timedelta
 
 import streamlit as st
 
+from modtop._geo.travel_times import as_following_day
 from modtop._i18n import _, date_text, number
 from modtop._model.plan import Plan
 from modtop._planning.limits import listed
@@ -24,7 +25,7 @@ def tomorrow_tab(day: state.Day, plan: Plan) -> None:
         bonus = st.number_input(label, 0.0, 1e9, float(scenario.waiting_bonus), 1.0, "%g", key="next_bonus", width=280)
         next_day = tomorrow(scenario, None if only_ticked else plan, name, bonus)
         if st.button(_("Start tomorrow"), icon=":material/arrow_forward:"):
-            state.new_day(next_day)
+            state.new_day(as_following_day(next_day))
             st.switch_page("pages/plan.py")
     text = _("Patients carried over: {count}. Today stays in the history. Check tomorrow's capacities and fleet.")
     st.caption(plain(text.format(count=number(len(next_day.patients)))))

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
+from modtop._geo.doubts import doubt_about
 from modtop._i18n import _
 from modtop._model.scenario import MAX_AMBULANCES, Depot, Scenario
 from modtop._planning.changes import Change, free_depot_ids
@@ -63,6 +64,8 @@ def _new_depot(scenario: Scenario, key: str) -> tuple[Depot, ...]:
     if point is None:
         inputs.info(_("Click the map where the depot would be."))
     else:
+        if doubt := doubt_about(point):
+            inputs.warning(doubt)
         depot_id = next(free_depot_ids(scenario))
         depots = (Depot(id=depot_id, name=name, lat=point[0], lon=point[1], ambulances=ambulances),)
     with place:

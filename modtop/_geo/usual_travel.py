@@ -1,0 +1,28 @@
+"""The travel settings of a new day. docs/geography.md says how each was found."""
+
+from dataclasses import replace
+
+from modtop._model.scenario import Scenario
+from modtop._model.travel import RoughMinutes, Travel
+
+USUAL_TRAVEL = Travel(
+    speed_kmh=43.0,
+    detour=1.3,
+    local_min=3.6,
+    local_km=0.4,
+    traffic=1.3,  # an assumption
+    rough_min=RoughMinutes(street=0.4, neighbourhood=1.3, delegation=2.2),
+)
+
+
+def with_usual_allowances(scenario: Scenario) -> Scenario:
+    """For traffic and for rough positions, where the day names none."""
+    travel = scenario.travel
+    traffic, rough_min = travel.traffic or USUAL_TRAVEL.traffic, travel.rough_min or USUAL_TRAVEL.rough_min
+    return replace(scenario, travel=replace(travel, traffic=traffic, rough_min=rough_min))
+
+
+def with_usual_estimate(scenario: Scenario) -> Scenario:
+    """In place of the format's own default, which is what a day has if nobody ever set its estimate."""
+    is_untouched = scenario.matrix is None and scenario.travel == Travel()
+    return replace(scenario, travel=USUAL_TRAVEL) if is_untouched else scenario

@@ -1,0 +1,91 @@
+"""The streets for the browser's map, one square at a time, so that only what is in view is sent."""
+
+import gzip
+import json
+import math
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.routing import Route
+
+from modtop._errors import ModtopError
+from modtop._geo.sphere import KM_PER_DEGREE
+from modtop._geo.streets import extracts
+from modtop._geo.streets.prepared import FORMAT
+from modtop._store.values import office_value, set_office_value
+
+_ONLINE_SETTING = "street_tiles"
+_PIXELS = 512  # of a tile's side. At zoom z, the world is 2 ** (z - 1) tiles wide
+_UNITS = 1024  # of a tile's side, in its coordinates
+_OVERLAP = 0.06  # of a side: so that no seam shows, and a name near one has room
+_DEEPEST_ZOOM = 19
+
+
+def online_tiles_on() -> bool:
+    """OpenStreetMap's own pictures, which installed streets make needless."""
+    return office_value(_ONLINE_SETTING, extracts.installed_origin() is None)
+
+
+def set_online_tiles(is_on: bool) -> None:
+    set_office_value(_ONLINE_SETTING, is_on)
+
+
+def tile_address(extract: extracts.Extract, language: str) -> str:
+    """From the map's frame, which lies two folders down. It changes with the content, so browsers may keep tiles."""
+    return f"../../streets/{FORMAT}/{extract.digest}/{language}"
+
+
+def tile_route() -> Route:
+    return Route(f"/streets/{FORMAT}/{{digest}}/{{language}}/{{zoom:int}}/{{x:int}}/{{y:int}}", _serve)
+
+
+def _serve(request: Request) -> Response:
+    digest, language, zoom, x, y = (request.path_params[key] for key in ("digest", "language", "zoom", "x", "y"))
+    if not 1 <= zoom <= _DEEPEST_ZOOM or max(x, y) >= 2 ** (zoom - 1) or extracts.by_digest(digest) is None:
+        return Response(status_code=404)
+    try:
+        content = _packed_tile(digest, language, zoom, x, y)
+    except (ModtopError, OSError):
+        return Response(status_code=503)
+    headers = {"Content-Encoding": "gzip", "Cache-Control": "private, max-age=2592000"}
+    return Response(content, headers=headers, media_type="application/json")
+
+
+@lru_cache(maxsize=512)
+def _packed_tile(digest: str, language: str, zoom: int, x: int, y: int) -> bytes:
+    from modtop._geo.streets.atlas import least_rank
+
+    extract, across = extracts.by_digest(digest), 2 ** (zoom - 1)
+    assert extract is not None
+    west, north = _degrees((x - _OVERLAP) / across, (y - _OVERLAP) / across)
+    east, south = _degrees((x + 1 + _OVERLAP) / across, (y + 1 + _OVERLAP) / across)
+    pixel_deg = (north - south) / (1 + 2 * _OVERLAP) / _PIXELS
+    box, least = (west, south, east, north), least_rank(pixel_deg * KM_PER_DEGREE * 1000)
+
+    def steps(line: shapely.Geometry) -> list[int]:
+        """The first point, then the differences, which pack well."""
+        units = np.rint((_on_world(shapely.get_coordinates(line)) * across - (x, y)) * _UNITS).astype(int)
+        return np.diff(units, axis=0, prepend=0).ravel().tolist()
+
+    tile: dict[str, Any] = {
+        "water": [steps(ring) for ring in extract.atlas.shores(box, pixel_deg / 2)],
+        "streets": [
+            (street.rank, street.name if zoom >= 13 else "", int(street.is_one_way), steps(street.line))
+            for street in extract.atlas.streets(box, least, pixel_deg / 2, language)
+        ],
+    }
+    return gzip.compress(json.dumps(tile, ensure_ascii=False, separators=(",", ":")).encode(), 6)
+
+
+def _degrees(x: float, y: float) -> tuple[float, float]:
+    """Longitude and latitude, from shares of the Web Mercator world."""
+    return x * 360 - 180, math.degrees(math.atan(math.sinh(math.pi * (1 - 2 * y))))
+
+
+def _on_world(degrees: NDArray[np.float64]) -> NDArray[np.float64]:
+    return np.column_stack([degrees[:, 0] / 360 + 0.5, 0.5 - np.arcsinh(np.tan(np.radians(degrees[:, 1]))) / math.tau])
