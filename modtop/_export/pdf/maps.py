@@ -77,7 +77,7 @@ def route_map(document: Document, scenario: Scenario, trip: Trip, colour: str, h
         ends = [(site, canvas.point(position)) for site in (depot, hospital) for position in _positions([site])]
         for site, point in ends:
             (canvas.depot if site is depot else canvas.hospital)(point)
-        _draw_stops(canvas, trip, colour, 2.0 if len(trip.timed.stops) < 40 else 1.3)
+        _draw_stops(canvas, trip, colour, 2.0 if len(trip.timed.stops) < 40 else 1.3, marks_rough=True)
         for point, name in {point: site.label for site, point in ends}.items():
             canvas.caption(point, name, _SITE_NAME)
         streets.draw_names(legs)
@@ -142,13 +142,14 @@ def _name_hospitals(canvas: Canvas, scenario: Scenario) -> None:
             canvas.caption(canvas.point(position), hospital.label, _SITE_NAME._replace(size=5.5, bold=False))
 
 
-def _draw_stops(canvas: Canvas, trip: Trip, colour: str, radius: float) -> None:
-    """With no radius, as dots without numbers."""
+def _draw_stops(canvas: Canvas, trip: Trip, colour: str, radius: float, marks_rough: bool = False) -> None:
+    """With no radius, as dots without numbers. On the day's map, a hollow mark already means "not visited"."""
     for stop in trip.timed.stops:
         paint = _DONE if stop.arrive_min is None else colour
         for position in _positions([stop.patient]):
             if radius:
-                canvas.numbered(canvas.point(position), str(stop.number), paint, radius, not stop.patient.is_at_door)
+                is_hollow = marks_rough and not stop.patient.is_at_door
+                canvas.numbered(canvas.point(position), str(stop.number), paint, radius, is_hollow)
             else:
                 canvas.dot(canvas.point(position), 0.45, paint)
 

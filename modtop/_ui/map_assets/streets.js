@@ -2,8 +2,11 @@
 
 const TILE_PIXELS = 512;
 const TILE_UNITS = 1024;
-// By rank, from highways to lanes: the fill, and the width in pixels at zoom 15.
-const ROAD_STYLES = [["#f6dcae", 5], ["#fbebc4", 4.6], ["#fdf6dc", 4], ["#fff", 3.6], ["#fff", 2.2], ["#fff", 1.2]];
+// By rank, from highways to lanes: the fill, the edges, and the width in pixels at zoom 15.
+const ROAD_STYLES = [
+  ["#f6d49a", "#c9a566", 5], ["#fbe6b6", "#c4ad7c", 4.6], ["#fdf6dc", "#bdb394", 4],
+  ["#fff", "#bcb7a8", 3.6], ["#fff", "#c6c1b3", 2.2], ["#fff", "#cfcabc", 1.2],
+];
 const NAMED_FROM_ZOOM = [13, 13.5, 14, 14.5, 15.5, 16];
 const SAME_NAME_PIXELS = 260;
 
@@ -61,12 +64,12 @@ const StreetLayer = L.GridLayer.extend({
     pen.fillStyle = "#cfe5f0";
     pen.fill(pathOf(water), "evenodd");
     const growth = pixel * Math.max(0.25, 1.5 ** (zoom - 15));
-    const ranks = ROAD_STYLES.map(([colour, width], rank) => {
+    const ranks = ROAD_STYLES.map(([colour, edge, width], rank) => {
       const path = pathOf(lines.filter((line) => line.rank === rank).map((line) => line.points));
-      return { path, colour, width: width * growth };
+      return { path, colour, edge, width: width * growth };
     }).reverse();
-    for (const { path, width } of ranks) {
-      Object.assign(pen, { strokeStyle: "#d3cec0", lineWidth: width + (zoom < 15 ? 0.8 : 1.4) * pixel }).stroke(path);
+    for (const { path, edge, width } of ranks) {
+      Object.assign(pen, { strokeStyle: edge, lineWidth: width + (zoom < 15 ? 0.8 : 1.4) * pixel }).stroke(path);
     }
     for (const { path, colour, width } of ranks) Object.assign(pen, { strokeStyle: colour, lineWidth: width }).stroke(path);
     if (zoom >= 16) this.paintOneWays(pen, lines.filter((line) => line.oneWay), pixel);
