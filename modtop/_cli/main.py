@@ -1,6 +1,8 @@
 """The `modtop` command. Each command's module has `add_arguments(parser)` and `run(arguments) -> int`."""
 
 import argparse
+import atexit
+import gc
 import io
 import sys
 from importlib import import_module
@@ -26,7 +28,9 @@ _COMMANDS = {
 
 
 def main(argv: list[str] | None = None) -> int:
-    argv = sys.argv[1:] if argv is None else argv
+    if argv is None:
+        argv = sys.argv[1:]
+        atexit.register(gc.freeze)  # or Python searches the compiler's objects for garbage before it ends
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
     parser = argparse.ArgumentParser(prog="modtop", description="Plan a day of at-home tests.")

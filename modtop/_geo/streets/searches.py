@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from modtop._geo.streets.hierarchy import MS, NO_WAY_MS, OTHER, VIA, Hierarchy, Int32s, pop, push
 from modtop._geo.streets.ragged import Ints
-from modtop._solve.jit import entry, inline
+from modtop._solve.jit import entry, inline, kernel
 
-_LANES = 16  # origins in one sweep: their times at a vertex fill one line of the processor's cache
+_LANES = 64  # origins in one sweep, whose times the processor adds and compares many at once
 _UP, _DOWN = 0, 1
 
 
@@ -27,8 +27,7 @@ class Ends(NamedTuple):
 @entry
 def table_ms(hierarchy: Hierarchy, origins: Ends, destinations: Ends, table: Int32s) -> None:
     """Lowers each cell of `table` to the quickest time from its row's point to its column's."""
-    first_edge, edges = hierarchy
-    reached = np.empty((len(first_edge) // 2, _LANES), np.int32)
+    reached = np.empty((len(hierarchy.first_edge) // 2, _LANES), np.int32)
     downhill = _above(hierarchy, destinations.vertex, _DOWN)
     end = 0
     for top_row in range(0, len(table), _LANES):
@@ -43,22 +42,28 @@ def table_ms(hierarchy: Hierarchy, origins: Ends, destinations: Ends, table: Int
         for row in range(start, end):
             vertex, lane = origins.vertex[row], origins.point[row] - top_row
             reached[vertex, lane] = min(reached[vertex, lane], origins.ms[row])
-        for vertex in uphill:
-            for row in range(first_edge[2 * vertex], first_edge[2 * vertex + 1]):
-                _relax(reached, vertex, edges[row, OTHER], edges[row, MS])
-        for vertex in downhill[::-1]:
-            for row in range(first_edge[2 * vertex + 1], first_edge[2 * vertex + 2]):
-                _relax(reached, edges[row, OTHER], vertex, edges[row, MS])
+        _sweep(hierarchy, uphill, downhill, reached)
         for row in range(len(destinations.point)):
             column, vertex, ms = destinations.point[row], destinations.vertex[row], destinations.ms[row]
             for lane in range(min(_LANES, len(table) - top_row)):
                 table[top_row + lane, column] = min(table[top_row + lane, column], reached[vertex, lane] + ms)
 
 
+@kernel
+def _sweep(hierarchy: Hierarchy, uphill: Ints, downhill: Ints, reached: Int32s) -> None:
+    first_edge, edges = hierarchy
+    for vertex in uphill:
+        for row in range(first_edge[2 * vertex], first_edge[2 * vertex + 1]):
+            _relax(reached[vertex], reached[edges[row, OTHER]], edges[row, MS])
+    for vertex in downhill[::-1]:
+        for row in range(first_edge[2 * vertex + 1], first_edge[2 * vertex + 2]):
+            _relax(reached[edges[row, OTHER]], reached[vertex], edges[row, MS])
+
+
 @inline
-def _relax(reached: Int32s, tail: int, head: int, ms: int) -> None:
-    for lane in range(_LANES):
-        reached[head, lane] = min(reached[head, lane], np.int32(reached[tail, lane] + ms))
+def _relax(tail: Int32s, head: Int32s, ms: int) -> None:
+    for lane in range(len(head)):
+        head[lane] = min(head[lane], np.int32(tail[lane] + ms))
 
 
 @entry
