@@ -22,6 +22,8 @@ from playwright.sync_api import Browser, sync_playwright
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
+from benchmarks.relay import counting_relay
+from modtop._geo.travel_times import as_new_day
 from modtop._intake.problem_files import load_problem
 from modtop._model.checker import broken_rules
 from modtop._store import values
@@ -115,6 +117,33 @@ def redraws(browser: Browser, home: Path, arguments: argparse.Namespace) -> Iter
             app.context.close()
 
 
+def streets(browser: Browser, home: Path, arguments: argparse.Namespace) -> Iterator[Row]:
+    """The Plan page on the city's streets. Bytes are counted as they cross the wire, by a relay."""
+    subprocess.run([*MODTOP, "roads", "install", arguments.streets], check=True, capture_output=True)
+    day = as_new_day(load_problem(arguments.folder / "p300.json"))
+    with Server(home) as server:
+        app = App(browser, server).open(day=day)
+        app.optimize()
+        app.page.locator(".quality:not(.working)").wait_for(timeout=600_000)
+        steps = {
+            "Patients to Plan, with its map": partial(to_plan, app),
+            "an edit of Tmax": partial(edit_tmax, app, day.tmax_min + 15, outdates=True),
+            "the edit taken back": partial(edit_tmax, app, day.tmax_min, outdates=False),
+        }
+        rounds = [to_patients(app) or {name: seconds(step) for name, step in steps.items()} for _ in range(6)]
+        for name in steps:
+            yield f"On the streets, 300 patients: {name}", "1 s", spread([times[name] for times in rounds[1:]])
+        with counting_relay(server.port) as (port, received):
+            fresh = app.another()
+            fresh.page.goto(f"http://127.0.0.1:{port}")
+            fresh.map().locator(".street-tile.leaflet-tile-loaded").first.wait_for()
+            fresh.page.wait_for_timeout(3000)
+        for kind, size in sorted(received.items()):
+            yield f"First load: {kind}", "" if kind == "Streamlit's own" else "1.5 MB in all", f"{size / 1e6:.2f} MB"
+        for each in app.others:
+            each.context.close()
+
+
 def ten_browsers(browser: Browser, home: Path, arguments: argparse.Namespace, painted: bool = True) -> Iterator[Row]:
     """Each has a day of its own. An eleventh edits its day meanwhile.
 
@@ -167,6 +196,7 @@ PARTS = {
     "start": first_start,
     "solve": solve_overhead,
     "redraw": redraws,
+    "streets": streets,
     "ten": ten_browsers,
     "unpainted": partial(ten_browsers, painted=False),
     "memory": memory,
@@ -177,9 +207,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
+    parser.add_argument("--streets", type=Path, help="the city's extract (default: the one beside FOLDER)")
     parser.add_argument("--browsers", type=int, default=10)
     parser.add_argument("--runs", type=int, default=100)
     arguments = parser.parse_args()
+    arguments.streets = arguments.streets or arguments.folder.resolve().parent / "greater-tunis.osm.pbf"
     print("| what | target | measured |\n|---|---|---|")
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         os.environ.setdefault("NUMBA_CACHE_DIR", str(Path(folder, "start", "kernels")))
