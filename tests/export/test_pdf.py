@@ -14,7 +14,7 @@ from modtop._geo.travel_times import as_new_day
 from modtop._i18n import language
 from tests.days import street_day, with_minutes
 from tests.export.plans import AWKWARD, office_day, office_plan, plan_named, plan_under_way, planned
-from tests.geo.fakes import NE, NW, block, day_at, install
+from tests.geo.fakes import NE, NW, SE, SW, block, day_at, install
 
 
 def pages(kind, scenario, plan, code="en"):
@@ -213,3 +213,12 @@ def test_a_crew_sheet_names_the_streets_around_its_stops_and_has_no_code_for_a_q
     sheet = text_of(*pages("pdf", *planned(day, [("D-1", ["P1", "P2"], "H")]))[1:])
     assert "The streets around each stop" in sheet and sheet.count("Rue du Sud") >= 2
     assert "The door is not known" in " ".join(sheet.split())
+
+
+@pytest.mark.parametrize("timed", [as_new_day, lambda day: day], ids=["streets", "estimate"])
+@pytest.mark.parametrize("stops", [[NE], [NW], [NE, NE], [(36.9, 10.3), NE]], ids=["one", "at depot", "twins", "far"])
+def test_installed_streets_are_printed_whatever_gave_the_times(timed, stops):
+    install([([SW, SE, NE, NW, SW], {"highway": "residential", "name": "Rue du Tour"})])
+    day = timed(replace(day_at(NW, *stops), tmax_min=480))
+    route = ("D-1", [patient.id for patient in day.patients], "H")
+    assert "The streets around each stop" in text_of(*pages("pdf", *planned(day, [route])))

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
+from itertools import product
 
 import numpy as np
 import shapely
@@ -20,6 +21,7 @@ Point = tuple[float, float]  # on the paper
 
 _LAND, _WATER = "#f7f5f0", "#d3e5f2"
 _PADDING = 9.0
+_CELL_MM = 8
 _MOST_PLACE_NAMES = 22
 
 
@@ -46,7 +48,7 @@ class Canvas:
         self.mm_per_km = float(min((np.array([width, height]) - 2 * _PADDING) / span_km))
         self._scale = km_per_degree * self.mm_per_km * (1, -1)
         self.centre = np.array([left + width / 2, document.y + height / 2])
-        self._taken: list[tuple[float, float, float, float]] = []
+        self._taken: dict[tuple[int, int], list[tuple[float, float, float, float]]] = {}  # by cell of the paper
 
     @property
     def box(self) -> tuple[float, float, float, float]:
@@ -95,15 +97,14 @@ class Canvas:
     def operators(self, lines: Sequence[BaseGeometry]) -> str:
         """Lines on the paper, as one path in PDF's own terms: fpdf2's calls are too slow for a city's streets."""
         points, line = shapely.get_coordinates(lines, return_index=True)
-        x, y = (points[:, 0] * self.pdf.k).tolist(), ((self.pdf.h - points[:, 1]) * self.pdf.k).tolist()
-        goes_on = (np.diff(line, prepend=-1) == 0).tolist()
-        return " ".join(f"{x:.1f} {y:.1f} {'l' if on else 'm'}" for x, y, on in zip(x, y, goes_on, strict=True))
+        steps = ["%.1f %.1f m " if is_first else "%.1f %.1f l " for is_first in np.diff(line, prepend=-1).tolist()]
+        return "".join(steps) % tuple(((points * (1, -1) + (0, self.pdf.h)) * self.pdf.k).ravel().tolist())
 
     def stroke(self, operators: str, colour: str, width: float) -> None:
         if operators:
             self.pdf.set_draw_color(colour)
             self.pdf.set_line_width(width)
-            self.pdf._out(f"{operators} S")
+            self.pdf._out(f"{operators}S")
 
     def dot(self, point: Point, radius: float, fill: str, outline: str | None = None) -> None:
         self.pdf.set_fill_color(fill)
@@ -223,14 +224,27 @@ class Canvas:
         return point
 
     def take(self, point: Point, across: float, down: float) -> None:
-        self._taken.append((*point, across, down))
+        for cell in _cells(point, across, down):
+            self._taken.setdefault(cell, []).append((*point, across, down))
 
     def is_free(self, point: Point, across: float, down: float) -> bool:
         x, y = point
         left, top, right, bottom = self.frame
         if not (left + across < x < right - across and top + down < y < bottom - down):
             return False
-        return not any(abs(x - tx) < across + ta and abs(y - ty) < down + td for tx, ty, ta, td in self._taken)
+        for cell in _cells(point, across, down):
+            for tx, ty, ta, td in self._taken.get(cell, ()):
+                if abs(x - tx) < across + ta and abs(y - ty) < down + td:
+                    return False
+        return True
+
+
+def _cells(point: Point, across: float, down: float) -> Iterator[tuple[int, int]]:
+    x, y = point
+    return product(
+        range(int((x - across) // _CELL_MM), int((x + across) // _CELL_MM) + 1),
+        range(int((y - down) // _CELL_MM), int((y + down) // _CELL_MM) + 1),
+    )
 
 
 @cache

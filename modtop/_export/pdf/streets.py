@@ -52,7 +52,7 @@ class StreetLayer:
         canvas, named = self._canvas, [row for row, street in enumerate(self._streets) if street.name]
         if not named:
             return
-        driven = shapely.multilinestrings([shapely.linestrings(np.array(leg)[:, ::-1]) for leg in route])
+        driven = shapely.MultiLineString([np.array(leg)[:, ::-1] for leg in route if len(leg) > 1])
         driven = shapely.clip_by_rect(shapely.transform(driven, canvas.project), *canvas.frame)
         shapely.prepare(driven)
         points, line = shapely.get_coordinates(shapely.simplify(self._lines[named], 0.5), return_index=True)
@@ -63,20 +63,23 @@ class StreetLayer:
         most = (right - left) * (bottom - top) / _MM2_FOR_A_NAME
         written: set[str] = set()
         least = 5 if canvas.mm_per_km > _CLOSE_MM_PER_KM else 14
-        for row in np.lexsort((-length, ~is_driven)).tolist():
+        order = np.lexsort((-length, ~is_driven))
+        for row in order[(length > np.where(is_driven, 2.5, least))[order]].tolist():
             name = self._streets[named[line[starts[row]]]].name
-            is_wanted = len(written) < most and name not in written and length[row] > (2.5 if is_driven[row] else least)
-            if is_wanted and self._write(name, middle[row], along[row] / length[row], driven):
+            if name not in written and self._write(name, middle[row], along[row] / length[row], driven):
                 written.add(name)
+            if len(written) >= most:
+                break
 
     def _write(self, name: str, middle: np.ndarray, along: np.ndarray, route: shapely.Geometry) -> bool:
         """Above or below the street, if either has room."""
         canvas, typesetter = self._canvas, self._canvas.document.type
         along = along if along[0] >= 0 else -along
         half = min(typesetter.width(name, _NAME), WIDTH / 4) / 2
+        letters, aside = np.linspace(-half, half, 2 + int(half))[:, None] * along, along[::-1] * (1, -1)
         for side in (1.8, -1.8, 2.8, -2.8):
-            centre = middle + side * along[::-1] * (1, -1)
-            spots: list[Point] = (centre + np.linspace(-half, half, 2 + int(half))[:, None] * along).tolist()
+            centre = middle + side * aside
+            spots: list[Point] = (centre + letters).tolist()
             is_free = all(canvas.is_free(spot, 0.9, 0.9) for spot in spots)
             if is_free and not shapely.dwithin(route, shapely.linestrings(spots), 0.9):
                 for spot in spots:

@@ -22,6 +22,7 @@ Box = tuple[float, float, float, float]  # west, south, east, north
 # The least important rank that a map shows, from so many metres to a pixel down.
 _SHOWN_FROM_M = {Rank.LANE: 5, Rank.STREET: 17, Rank.TERTIARY: 35, Rank.SECONDARY: 70, Rank.PRIMARY: 600}
 _NEAR_DEG = 0.003
+_RANKS = {rank.value: rank for rank in Rank}
 
 
 class Sheets(NamedTuple):
@@ -105,9 +106,10 @@ class Atlas:
         lines, part_of = shapely.get_parts(
             shapely.simplify(cut, tolerance_deg, preserve_topology=False), return_index=True
         )
-        facts = (column[rows[part_of]].tolist() for column in (sheets.rank, sheets.label, sheets.is_one_way))
-        return [
-            Street(line, Rank(rank), shown_name(self._labels[label], language) if label else "", is_one_way)
-            for line, rank, label, is_one_way, is_empty in zip(lines, *facts, shapely.is_empty(lines), strict=True)
-            if not is_empty
-        ]
+        is_shown = ~shapely.is_empty(lines)
+        shown = rows[part_of[is_shown]]
+        ranks, labels, one_ways = (column[shown].tolist() for column in (sheets.rank, sheets.label, sheets.is_one_way))
+        names = {label: shown_name(self._labels[label], language) if label else "" for label in set(labels)}
+        return list(
+            map(Street, lines[is_shown], map(_RANKS.__getitem__, ranks), map(names.__getitem__, labels), one_ways)
+        )
