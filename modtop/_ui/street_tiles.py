@@ -72,11 +72,12 @@ def _packed_tile(digest: str, language: str, zoom: int, x: int, y: int) -> bytes
         units = np.rint((_on_world(shapely.get_coordinates(line)) * across - (x, y)) * _UNITS).astype(int)
         return np.diff(units, axis=0, prepend=0).ravel().tolist()
 
+    streets = extract.atlas.streets(box, least, pixel_deg / 2, language)
     tile: dict[str, Any] = {
         "water": [steps(ring) for ring in extract.atlas.shores(box, pixel_deg / 2)],
         "streets": [
-            (street.rank, street.name if zoom >= 13 else "", int(street.is_one_way), steps(street.line))
-            for street in extract.atlas.streets(box, least, pixel_deg / 2, language)
+            (int(rank), name if zoom >= 13 else "", int(is_one_way), steps(line))
+            for line, rank, name, is_one_way in zip(*streets, strict=True)
         ],
     }
     return gzip.compress(json.dumps(tile, ensure_ascii=False, separators=(",", ":")).encode(), 6)

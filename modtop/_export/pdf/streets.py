@@ -10,7 +10,7 @@ from modtop._export.pdf.canvas import Canvas, Point, Position
 from modtop._export.pdf.document import WHITE, WIDTH
 from modtop._export.pdf.typesetter import Style
 from modtop._geo.sphere import KM_PER_DEGREE
-from modtop._geo.streets.atlas import Atlas, least_rank
+from modtop._geo.streets.atlas import NO_STREETS, Atlas, least_rank
 from modtop._geo.streets.tags import Rank
 from modtop._i18n import language
 
@@ -33,11 +33,12 @@ class StreetLayer:
         self._canvas, self._atlas = canvas, atlas
         pixel_km = _PIXEL_MM / canvas.mm_per_km
         least = min(least, least_rank(pixel_km * 1000))
-        self._streets = atlas.streets(canvas.box, least, pixel_km / 2 / KM_PER_DEGREE, language.get()) if atlas else []
-        self._lines = shapely.transform(np.array([street.line for street in self._streets], object), canvas.project)
+        tolerance_deg = pixel_km / 2 / KM_PER_DEGREE
+        self._streets = atlas.streets(canvas.box, least, tolerance_deg, language.get()) if atlas else NO_STREETS
+        self._lines = shapely.transform(self._streets.lines, canvas.project)
 
     def draw(self) -> None:
-        canvas, ranks = self._canvas, np.array([street.rank for street in self._streets])
+        canvas, ranks = self._canvas, self._streets.ranks
         canvas.water(self._atlas.water if self._atlas else None)
         paths = {rank: canvas.operators(self._lines[ranks == rank]) for rank in reversed(Rank)}
         is_close = canvas.mm_per_km > _CLOSE_MM_PER_KM
@@ -49,7 +50,7 @@ class StreetLayer:
 
     def draw_names(self, route: Sequence[Sequence[Position]]) -> None:
         """Those of the roads that the route takes come first, each beside a stretch that is driven."""
-        canvas, named = self._canvas, [row for row, street in enumerate(self._streets) if street.name]
+        canvas, named = self._canvas, [row for row, name in enumerate(self._streets.names) if name]
         if not named:
             return
         driven = shapely.MultiLineString([np.array(leg)[:, ::-1] for leg in route if len(leg) > 1])
@@ -65,7 +66,7 @@ class StreetLayer:
         least = 5 if canvas.mm_per_km > _CLOSE_MM_PER_KM else 14
         order = np.lexsort((-length, ~is_driven))
         for row in order[(length > np.where(is_driven, 2.5, least))[order]].tolist():
-            name = self._streets[named[line[starts[row]]]].name
+            name = self._streets.names[named[line[starts[row]]]]
             if name not in written and self._write(name, middle[row], along[row] / length[row], driven):
                 written.add(name)
             if len(written) >= most:

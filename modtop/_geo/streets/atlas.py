@@ -22,7 +22,6 @@ Box = tuple[float, float, float, float]  # west, south, east, north
 # The least important rank that a map shows, from so many metres to a pixel down.
 _SHOWN_FROM_M = {Rank.LANE: 5, Rank.STREET: 17, Rank.TERTIARY: 35, Rank.SECONDARY: 70, Rank.PRIMARY: 600}
 _NEAR_DEG = 0.003
-_RANKS = {rank.value: rank for rank in Rank}
 
 
 class Sheets(NamedTuple):
@@ -37,11 +36,16 @@ class Sheets(NamedTuple):
     water: NDArray[np.uint8]  # WKB
 
 
-class Street(NamedTuple):
-    line: shapely.LineString
-    rank: Rank
-    name: str
-    is_one_way: bool
+class Streets(NamedTuple):
+    """By column, since a map shows thousands."""
+
+    lines: NDArray[np.object_]
+    ranks: NDArray[np.int8]
+    names: list[str]
+    is_one_way: NDArray[np.bool_]
+
+
+NO_STREETS = Streets(np.empty(0, object), np.empty(0, np.int8), [], np.empty(0, bool))
 
 
 def sheets_of(roads: list["Road"], water: shapely.Geometry) -> Sheets:
@@ -94,12 +98,12 @@ class Atlas:
         cut = shapely.simplify(shapely.clip_by_rect(self.water, *box), tolerance_deg, preserve_topology=False)
         return list(shapely.get_rings(shapely.get_parts(cut)))
 
-    def streets(self, box: Box, least: Rank, tolerance_deg: float, language: str) -> list[Street]:
+    def streets(self, box: Box, least: Rank, tolerance_deg: float, language: str) -> Streets:
         """Cut to the box and simplified; the least important first, as they are drawn."""
         sheets, rows = self._sheets, self._rows_in(box)
         rows = rows[sheets.rank[rows] <= least]
         if not len(rows):
-            return []
+            return NO_STREETS
         rows = rows[np.argsort(-sheets.rank[rows], kind="stable")]
         line, index = spans(sheets.first_point[rows], sheets.first_point[rows + 1])
         cut = shapely.clip_by_rect(shapely.linestrings(sheets.points[index], indices=line), *box)
@@ -108,8 +112,8 @@ class Atlas:
         )
         is_shown = ~shapely.is_empty(lines)
         shown = rows[part_of[is_shown]]
-        ranks, labels, one_ways = (column[shown].tolist() for column in (sheets.rank, sheets.label, sheets.is_one_way))
+        labels = sheets.label[shown].tolist()
         names = {label: shown_name(self._labels[label], language) if label else "" for label in set(labels)}
-        return list(
-            map(Street, lines[is_shown], map(_RANKS.__getitem__, ranks), map(names.__getitem__, labels), one_ways)
+        return Streets(
+            lines[is_shown], sheets.rank[shown], [names[label] for label in labels], sheets.is_one_way[shown]
         )
