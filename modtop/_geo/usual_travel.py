@@ -1,4 +1,4 @@
-"""The travel settings of a new day. docs/geography.md says how each was found."""
+"""The travel settings of a new day. docs/travel.md says how each was found."""
 
 from dataclasses import replace
 
