@@ -23,7 +23,7 @@ from modtop._model.travel import MAX_TABLE_PLACES, Matrix, Place, Travel
 from modtop._solve.control import Monitor
 
 INSTALLED = "installed"  # in place of an extract's path
-MAX_STREET_PLACES = 12_000  # a search then holds over a gigabyte of times
+MAX_STREET_PLACES = 12_000  # a search then takes about 3 GB
 _OSRM_SETTING = "travel.osrm"
 
 Source = Literal["estimate", "matrix", "osrm", "osm"]

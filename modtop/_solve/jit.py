@@ -9,6 +9,8 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -34,11 +36,24 @@ def _cache_folder(package: Path) -> str:
     return str(folder)
 
 
-def _compile(function: Function, **options: Any) -> Function:
+class _CacheWithoutCompiler(FunctionCache):
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """numba's own first imports all that it can compile, which takes longer than routing 300 places."""
+        rtsys.initialize(context)
+        try:
+            return self._load_overload(signature, context)
+        except (AttributeError, OSError):
+            return super().load_overload(signature, context)
+
+
+def _compile(function: Function, store: type[FunctionCache] | None = None, **options: Any) -> Function:
     before = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = _cache_folder(Path(function.__code__.co_filename).parent)
     try:
-        return numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+        compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+        if store:
+            compiled._cache = store(function)
+        return compiled
     finally:
         numba.config.CACHE_DIR = before
 
@@ -46,6 +61,11 @@ def _compile(function: Function, **options: Any) -> Function:
 def entry(function: Function) -> Function:
     """A kernel that Python calls. It may allocate arrays, and its compiled code is kept on disk."""
     return _compile(function, cache=True)
+
+
+def plain_entry(function: Function) -> Function:
+    """An `entry` that loads sooner. It may use arithmetic, arrays and lists, but no library such as BLAS."""
+    return _compile(function, _CacheWithoutCompiler, cache=True)
 
 
 def kernel(function: Function) -> Function:

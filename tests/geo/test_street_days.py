@@ -2,6 +2,8 @@
 
 import json
 import random
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +12,7 @@ import pytest
 import modtop
 from modtop._cli.main import main
 from modtop._geo import road_matrix
+from modtop._geo.streets import extracts
 from modtop._geo.travel_times import as_following_day, as_new_day, lacks_streets, refreshed, with_matrix, with_traffic
 from modtop._geo.usual_travel import USUAL_TRAVEL
 from modtop._intake.problem_files import default_day
@@ -111,3 +114,14 @@ def test_a_day_too_large_for_a_table_is_planned_stored_and_exported_on_the_stree
     document["travel"]["origin"] = "other.osm #0123456789abcdef"
     with pytest.raises(modtop.InputError, match=r"other\.osm, is not set up"):
         modtop.load(document)
+
+
+def test_a_new_process_routes_and_draws_with_the_kernels_kept_on_disk():
+    install(block())
+    script = (
+        "from modtop._geo.streets.extracts import installed; network = installed().network;"
+        f"print(next(network.minutes([{SW}], [{NE}])).tolist(), network.legs([{SW}, {NE}]))"
+    )
+    printed = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
+    network = extracts.installed().network
+    assert printed.strip() == f"{next(network.minutes([SW], [NE])).tolist()} {network.legs([SW, NE])}"

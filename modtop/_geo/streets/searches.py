@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from modtop._geo.streets.hierarchy import MS, NO_WAY_MS, OTHER, VIA, Hierarchy, Int32s, pop, push
 from modtop._geo.streets.ragged import Ints
-from modtop._solve.jit import entry, inline, kernel
+from modtop._solve.jit import inline, kernel, plain_entry
 
 _LANES = 64  # origins in one sweep, whose times the processor adds and compares many at once
 _UP, _DOWN = 0, 1
@@ -24,7 +24,7 @@ class Ends(NamedTuple):
     ms: Ints
 
 
-@entry
+@plain_entry
 def table_ms(hierarchy: Hierarchy, origins: Ends, destinations: Ends, table: Int32s) -> None:
     """Lowers each cell of `table` to the quickest time from its row's point to its column's."""
     reached = np.empty((len(hierarchy.first_edge) // 2, _LANES), np.int32)
@@ -66,7 +66,7 @@ def _relax(tail: Int32s, head: Int32s, ms: int) -> None:
         head[lane] = min(head[lane], np.int32(tail[lane] + ms))
 
 
-@entry
+@plain_entry
 def quickest_way(hierarchy: Hierarchy, origin: Ends, destination: Ends) -> tuple[int, list[int]]:
     """Its time and its vertices. `NO_WAY_MS` if there is none."""
     uphill, up_ms, before = _climb(hierarchy, origin, _UP)
@@ -94,7 +94,7 @@ def quickest_way(hierarchy: Hierarchy, origin: Ends, destination: Ends) -> tuple
     return least, way
 
 
-@entry
+@plain_entry
 def _climb(hierarchy: Hierarchy, ends: Ends, side: int) -> tuple[Ints, Ints, Ints]:
     """The vertices above the ends; and, valid for those alone, the time to each and the vertex below it."""
     first_edge, edges = hierarchy
@@ -111,7 +111,7 @@ def _climb(hierarchy: Hierarchy, ends: Ends, side: int) -> tuple[Ints, Ints, Int
     return vertices, ms, below
 
 
-@entry
+@plain_entry
 def _above(hierarchy: Hierarchy, starts: Ints, side: int) -> Ints:
     """All that can be climbed to from the starts, the least important first."""
     first_edge, edges = hierarchy
