@@ -119,7 +119,8 @@ class Canvas:
         if spot != point:
             self.pdf.set_draw_color(colour)
             self.pdf.set_line_width(0.2)
-            self.pdf.line(*point, *spot)
+            share = radius / math.dist(point, spot)  # from the rim of the marker that stands there, not over its number
+            self.pdf.line(*(np.add(point, np.subtract(spot, point) * share)).tolist(), *spot)
         fill, ink = (WHITE, colour) if is_hollow else (colour, WHITE)
         self.dot(spot, radius, fill, ink)
         self.centred(text, spot, Style(radius * (3.1 if len(text) < 2 else 5.2 / len(text)), True, ink))
