@@ -120,7 +120,8 @@ class Canvas:
             self.pdf.set_draw_color(colour)
             self.pdf.set_line_width(0.2)
             share = radius / math.dist(point, spot)  # from the rim of the marker that stands there, not over its number
-            self.pdf.line(*(np.add(point, np.subtract(spot, point) * share)).tolist(), *spot)
+            x, y = (start + (end - start) * share for start, end in zip(point, spot, strict=True))
+            self.pdf.line(x, y, *spot)
         fill, ink = (WHITE, colour) if is_hollow else (colour, WHITE)
         self.dot(spot, radius, fill, ink)
         self.centred(text, spot, Style(radius * (3.1 if len(text) < 2 else 5.2 / len(text)), True, ink))
