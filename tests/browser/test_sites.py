@@ -1,3 +1,5 @@
+import pytest
+
 from tests.intake.grids import remove_row, type_in_cell
 
 
@@ -22,12 +24,17 @@ def test_sites_are_edited_added_and_removed(app):
     assert before.hospitals[1].id not in app.day().scenario.hospital_by_id
 
 
-def test_a_click_on_the_map_moves_the_chosen_site(app):
+@pytest.mark.parametrize(("x", "is_in_water"), [(220, False), (120, True)], ids=["on land", "in the salt flat"])
+def test_a_click_on_the_map_moves_the_chosen_site(app, x, is_in_water):
     before = app.open("sites").day().scenario.depots[0]
     app.choose("Place on the map", "Move depot")
-    app.map().locator(".leaflet-container").click(position={"x": 120, "y": 330})
+    app.map().locator(".leaflet-container").click(position={"x": x, "y": 330})
     app.page.wait_for_timeout(1000)
     app.settle()
+    if is_in_water:
+        app.see("This point lies in the water")
+        assert app.day().scenario.depots[0] == before
+        app.click("Yes, place it there")
     moved = app.day().scenario.depots[0]
     assert moved.id == before.id
     assert moved.lat < before.lat
