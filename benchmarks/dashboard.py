@@ -29,6 +29,7 @@ from modtop._model.checker import broken_rules
 from modtop._store import values
 from tests.browser.harness import MODTOP, App, Server, launch_chromium
 
+Steps = dict[str, Callable[[], object]]
 Row = tuple[str, str, str]  # what, target, measured
 
 TMAX = "Shift length (Tmax, min)"
@@ -97,6 +98,22 @@ def open_tab(app: App, name: str, awaited: str) -> None:
     app.page.locator(f"{IDLE} {awaited}").first.wait_for(state="attached")
 
 
+def plan_steps(app: App, tmax_min: float) -> Steps:
+    return {
+        "Plan to Patients": partial(to_patients, app),
+        "Patients to Plan, with its map": partial(to_plan, app),
+        "an edit of Tmax": partial(edit_tmax, app, tmax_min + 15, outdates=True),
+        "the edit taken back": partial(edit_tmax, app, tmax_min, outdates=False),
+    }
+
+
+def timed_steps(title: str, target: str, steps: Steps, rounds: int) -> Iterator[Row]:
+    """After a round that is not counted, since it loads each page's code."""
+    times = [{name: seconds(step) for name, step in steps.items()} for _ in range(1 + rounds)]
+    for name in steps:
+        yield f"{title}: {name}", target, spread([each[name] for each in times[1:]])
+
+
 def redraws(browser: Browser, home: Path, arguments: argparse.Namespace) -> Iterator[Row]:
     with Server(home) as server:
         for size, target in ((300, "1 s"), (3000, "3 s")):
@@ -104,16 +121,11 @@ def redraws(browser: Browser, home: Path, arguments: argparse.Namespace) -> Iter
             app = App(browser, server).open(day=day)
             app.optimize()
             steps = {
-                "Plan to Patients": partial(to_patients, app),
-                "Patients to Plan, with its map": partial(to_plan, app),
-                "an edit of Tmax": partial(edit_tmax, app, day.tmax_min + 15, outdates=True),
-                "the edit taken back": partial(edit_tmax, app, day.tmax_min, outdates=False),
+                **plan_steps(app, day.tmax_min),
                 "the table of those not visited": partial(open_tab, app, "Not visited", "canvas"),
                 "the routes' stops": partial(open_tab, app, "Routes", ".cards"),
             }
-            rounds = [{name: seconds(step) for name, step in steps.items()} for _ in range(4)]
-            for name in steps:  # the first round loads each page's code
-                yield f"{size} patients: {name}", target, spread([times[name] for times in rounds[1:]])
+            yield from timed_steps(f"{size} patients", target, steps, rounds=3)
             app.context.close()
 
 
@@ -125,14 +137,7 @@ def streets(browser: Browser, home: Path, arguments: argparse.Namespace) -> Iter
         app = App(browser, server).open(day=day)
         app.optimize()
         app.page.locator(".quality:not(.working)").wait_for(timeout=600_000)
-        steps = {
-            "Patients to Plan, with its map": partial(to_plan, app),
-            "an edit of Tmax": partial(edit_tmax, app, day.tmax_min + 15, outdates=True),
-            "the edit taken back": partial(edit_tmax, app, day.tmax_min, outdates=False),
-        }
-        rounds = [to_patients(app) or {name: seconds(step) for name, step in steps.items()} for _ in range(6)]
-        for name in steps:
-            yield f"On the streets, 300 patients: {name}", "1 s", spread([times[name] for times in rounds[1:]])
+        yield from timed_steps("On the streets, 300 patients", "1 s", plan_steps(app, day.tmax_min), rounds=5)
         with counting_relay(server.port) as (port, received):
             fresh = app.another()
             fresh.page.goto(f"http://127.0.0.1:{port}")

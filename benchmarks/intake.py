@@ -5,17 +5,15 @@ import csv
 import io
 import json
 import os
-import subprocess
 import sys
 import tempfile
-import time
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 
 from openpyxl import Workbook
+from processes import MODTOP, measure
 
-MODTOP = [sys.executable, "-m", "modtop"]
 PANDAS = [sys.executable, "-c", "import sys, pandas; getattr(pandas, sys.argv[1])(sys.argv[2])"]
 
 
@@ -31,16 +29,6 @@ def main() -> None:
         print("| work | wall (s) | CPU (s) | peak memory (MB) |\n|---|---:|---:|---:|")
         for row in (*solving(day, folder), *reading(day, arguments.patients, folder), *refusing(folder)):
             print("| {} | {:.2f} | {:.2f} | {:.0f} |".format(*row), flush=True)
-
-
-def measure(command: list[str | Path], exit_code: int = 0) -> tuple[float, float, float]:
-    started = time.perf_counter()
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _pid, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode != exit_code:
-        raise SystemExit(f"exit code {process.returncode} from {command}")
-    return time.perf_counter() - started, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
 
 
 def solving(day: Path, folder: Path) -> Iterator[tuple[str, float, float, float]]:

@@ -26,10 +26,8 @@ def table(prepared, points, answer):
     result = engine.Table(osrm.TableParameters(coordinates=coordinates, generate_hints=False))
     seconds = time.perf_counter() - started
     minutes = np.array([list(row) for row in result["durations"]], dtype=float) / 60
-    sources = list(result["sources"])
-    access_km = [source["distance"] / 1000 for source in sources]
-    tied_to = [list(source["location"])[::-1] for source in sources]
-    np.savez(answer, minutes=minutes, access_km=access_km, tied_to=tied_to, seconds=seconds)
+    access_km = [source["distance"] / 1000 for source in result["sources"]]
+    np.savez(answer, minutes=minutes, access_km=access_km, seconds=seconds)
 
 
 if __name__ == "__main__":

@@ -3,14 +3,13 @@
     python benchmarks/streets.py FOLDER OSRM_PYTHON [PART ...]
 
 FOLDER holds greater-tunis.osm.pbf and days/. OSRM_PYTHON is a Python with `osrm-bindings` and numpy.
-Peak memory is read from the system, which Windows does not allow. It counts this script's own, so `install` runs first.
+A process's peak memory counts this script's own, so `install` runs first.
 """
 
 import argparse
 import json
 import os
 import shutil
-import subprocess
 import sys
 import tempfile
 import time
@@ -20,6 +19,7 @@ from pathlib import Path
 from statistics import median
 
 import numpy as np
+from processes import MODTOP, measure
 
 import modtop
 from modtop._geo.paths import route_places
@@ -32,33 +32,23 @@ from modtop._geo.usual_travel import USUAL_TRAVEL
 from modtop._model.travel import Travel
 
 HERE = Path(__file__).parent
-MODTOP = (sys.executable, "-m", "modtop")
 STREET_DAYS = ("p100", "p200", "p300", "p300-long")
 GENERATED = ((60, 75), (120, 130), (250, 120), (300, 240), (400, 480))  # patients, shift; the fit used other seeds
 STORED_TRAFFIC = 1.3  # in the matrices of the street days
-
-
-def measured(*command):
-    """A whole process's seconds, and its peak memory in MB."""
-    started = time.perf_counter()
-    process = subprocess.Popen([str(part) for part in command], stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0, command
-    return time.perf_counter() - started, usage.ru_maxrss / 1024
 
 
 class Bench:
     def __init__(self, folder, osrm_python, scratch):
         self.folder, self.scratch, self.peer = folder, scratch, (osrm_python, HERE / "osrm_peer.py")
         self.city = Path(shutil.copy(folder / "greater-tunis.osm.pbf", scratch / "city.osm.pbf"))
-        self.installing = measured(*MODTOP, "roads", "install", self.city)
-        self.peer_installing = measured(*self.peer, "prepare", self.city)
+        self.installing = measure([*MODTOP, "roads", "install", self.city])
+        self.peer_installing = measure([*self.peer, "prepare", self.city])
 
     def osrm_table(self, day):
         """Its answer, and its process's seconds."""
         np.save(self.scratch / "points.npy", [(place.lat, place.lon) for place in day.places])
         files = (self.scratch / name for name in ("city.osrm", "points.npy", "answer.npz"))
-        seconds = measured(*self.peer, "table", *files)[0]
+        seconds = measure([*self.peer, "table", *files]).seconds
         return dict(np.load(self.scratch / "answer.npz")), seconds
 
     def osrm_minutes(self, day):
@@ -93,16 +83,16 @@ def planned(day):
 
 def install(bench):
     country = bench.scratch / "country.osm.pbf"
-    measured(sys.executable, HERE / "country_file.py", bench.city, country)
+    measure([sys.executable, HERE / "country_file.py", bench.city, country])
     home, os.environ["MODTOP_HOME"] = os.environ["MODTOP_HOME"], str(bench.scratch / "other home")
     rows = {
-        f"a country's {country.stat().st_size / 1e6:.0f} MB": measured(*MODTOP, "roads", "install", country),
+        f"a country's {country.stat().st_size / 1e6:.0f} MB": measure([*MODTOP, "roads", "install", country]),
         "the city's file": bench.installing,
         "the city's file, by OSRM's extract and contract": bench.peer_installing,
     }
     os.environ["MODTOP_HOME"] = home
-    for title, (seconds, megabytes) in rows.items():
-        print(f"| Installing {title} | {seconds:.0f} s | {megabytes:.0f} MB |")
+    for title, usage in rows.items():
+        print(f"| Installing {title} | {usage.seconds:.0f} s | {usage.megabytes:.0f} MB |")
 
 
 def matrices(bench):
@@ -115,7 +105,7 @@ def matrices(bench):
         script = "import os, sys, modtop; modtop.load(sys.argv[1], roads='installed')"
         ours, alone, theirs = [], [], []
         for _ in range(5 if size <= 3000 else 1):
-            ours.append([measured(sys.executable, "-c", script + end, file)[0] for end in ("; os._exit(0)", "")])
+            ours.append([measure([sys.executable, "-c", script + end, file]).seconds for end in ("; os._exit(0)", "")])
             started = time.perf_counter()
             sum(len(rows) for rows in network.minutes(points, points))
             alone.append(time.perf_counter() - started)

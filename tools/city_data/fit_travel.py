@@ -18,6 +18,7 @@ from modtop._geo.sample_days import sample_day
 from modtop._geo.sphere import KM_PER_DEGREE, distance_km
 from modtop._geo.streets import extracts
 from modtop._geo.travel_times import INSTALLED, with_travel
+from modtop._geo.usual_travel import USUAL_TRAVEL
 from modtop._model.travel import Estimate, Travel
 from modtop._paths import city_data
 
@@ -51,7 +52,9 @@ def fitted(travel):
     # The spread grows with the distance.
     (per_km, local_min, local_km), _ = curve_fit(curve, km, minutes, (1, 2, 1), np.sqrt(km + 0.5), bounds=(0.01, 50))
     speed = float(travel.detour / per_km * 60)
-    return replace(travel, speed_kmh=speed, local_min=float(local_min), local_km=float(local_km), traffic=1.3)
+    return replace(
+        travel, speed_kmh=speed, local_min=float(local_min), local_km=float(local_km), traffic=USUAL_TRAVEL.traffic
+    )
 
 
 def rough_minutes():
