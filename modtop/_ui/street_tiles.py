@@ -3,7 +3,9 @@
 import gzip
 import json
 import math
+from collections.abc import Sequence
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -67,17 +69,27 @@ def _packed_tile(digest: str, language: str, zoom: int, x: int, y: int) -> bytes
     pixel_deg = (north - south) / (1 + 2 * _OVERLAP) / _PIXELS
     box, least = (west, south, east, north), least_rank(pixel_deg * KM_PER_DEGREE * 1000)
 
-    def steps(line: shapely.Geometry) -> list[int]:
-        """The first point, then the differences, which pack well."""
-        units = np.rint((_on_world(shapely.get_coordinates(line)) * across - (x, y)) * _UNITS).astype(int)
-        return np.diff(units, axis=0, prepend=0).ravel().tolist()
+    def steps(lines: Sequence[shapely.Geometry] | NDArray[np.object_]) -> list[list[int]]:
+        """Each line's first point, then the differences, which pack well.
+
+        All lines at once: while a search runs, each call to shapely waits for the interpreter's lock.
+        """
+        points, line = shapely.get_coordinates(lines, return_index=True)
+        units = np.rint((_on_world(points) * across - (x, y)) * _UNITS).astype(int)
+        firsts = np.flatnonzero(np.diff(line, prepend=-1))
+        moves = np.diff(units, axis=0, prepend=0)
+        moves[firsts] = units[firsts]
+        flat = moves.ravel().tolist()
+        return [flat[2 * start : 2 * end] for start, end in pairwise([*firsts.tolist(), len(line)])]
 
     streets = extract.atlas.streets(box, least, pixel_deg / 2, language)
     tile: dict[str, Any] = {
-        "water": [steps(ring) for ring in extract.atlas.shores(box, pixel_deg / 2)],
+        "water": steps(extract.atlas.shores(box, pixel_deg / 2)),
         "streets": [
-            (int(rank), name if zoom >= 13 else "", int(is_one_way), steps(line))
-            for line, rank, name, is_one_way in zip(*streets, strict=True)
+            (int(rank), name if zoom >= 13 else "", int(is_one_way), line)
+            for rank, name, is_one_way, line in zip(
+                streets.ranks, streets.names, streets.is_one_way, steps(streets.lines), strict=True
+            )
         ],
     }
     return gzip.compress(json.dumps(tile, ensure_ascii=False, separators=(",", ":")).encode(), 6)
