@@ -4,9 +4,10 @@ import os
 import threading
 import time
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from modtop._solve.instance import Solution
+if TYPE_CHECKING:  # it imports numba, which reading a list does not need
+    from modtop._solve.instance import Solution
 
 ALGORITHMS = ("ma-plus", "ma", "hga", "exact")
 
@@ -66,5 +67,5 @@ class Clock:
 
 
 class Outcome(NamedTuple):
-    solution: Solution
+    solution: "Solution"
     bound: float = float("inf")  # proven, on the total prize

@@ -91,9 +91,19 @@ def test_ctrl_c_keeps_the_best_plan(folder, monkeypatch):
     assert json.loads((folder / "plan.json").read_text())["score"] > 0
 
 
-def test_a_plain_solve_loads_no_heavy_library():
+def modules_loaded_by(*arguments):
     script = "import sys; from modtop._cli.main import main; main(sys.argv[1:]); print(*sys.modules)"
-    command = [sys.executable, "-c", script, "solve", "--patients", "list.csv", "--generations", "1", "--out", "p.json"]
-    loaded = set(subprocess.run(command, capture_output=True, text=True, check=True).stdout.split())
+    command = [sys.executable, "-c", script, *arguments]
+    return set(subprocess.run(command, capture_output=True, text=True, check=True).stdout.split())
+
+
+def test_a_plain_solve_loads_no_heavy_library():
+    loaded = modules_loaded_by("solve", "--patients", "list.csv", "--generations", "1", "--out", "p.json")
     assert "numba" in loaded
     assert not loaded & {"pandas", "streamlit", "matplotlib", "sklearn"}
+
+
+def test_reading_a_list_loads_no_compiler():
+    loaded = modules_loaded_by("patients", "list.csv")
+    assert "modtop._geo.travel_times" in loaded
+    assert "numba" not in loaded
