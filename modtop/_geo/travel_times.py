@@ -23,7 +23,7 @@ from modtop._model.travel import MAX_TABLE_PLACES, Matrix, Place, Travel
 from modtop._solve.control import Monitor
 
 INSTALLED = "installed"  # in place of an extract's path
-MAX_STREET_PLACES = 12_000  # a search then takes about 3 GB
+MAX_STREET_PLACES = 12_000  # a search of 10,000 already takes 2.4 GB
 _OSRM_SETTING = "travel.osrm"
 
 Source = Literal["estimate", "matrix", "osrm", "osm"]
