@@ -19,6 +19,7 @@ from modtop._errors import ModtopError
 from modtop._geo.sphere import KM_PER_DEGREE
 from modtop._geo.streets import extracts
 from modtop._geo.streets.prepared import FORMAT
+from modtop._geo.streets.ragged import starts
 from modtop._store.values import office_value, set_office_value
 
 _ONLINE_SETTING = "street_tiles"
@@ -74,13 +75,12 @@ def _packed_tile(digest: str, language: str, zoom: int, x: int, y: int) -> bytes
 
         All lines at once: while a search runs, each call to shapely waits for the interpreter's lock.
         """
-        points, line = shapely.get_coordinates(lines, return_index=True)
-        units = np.rint((_on_world(points) * across - (x, y)) * _UNITS).astype(int)
-        firsts = np.flatnonzero(np.diff(line, prepend=-1))
+        units = np.rint((_on_world(shapely.get_coordinates(lines)) * across - (x, y)) * _UNITS).astype(int)
+        bounds = starts(shapely.get_num_coordinates(lines))
         moves = np.diff(units, axis=0, prepend=0)
-        moves[firsts] = units[firsts]
+        moves[bounds[:-1]] = units[bounds[:-1]]
         flat = moves.ravel().tolist()
-        return [flat[2 * start : 2 * end] for start, end in pairwise([*firsts.tolist(), len(line)])]
+        return [flat[2 * start : 2 * end] for start, end in pairwise(bounds.tolist())]
 
     streets = extract.atlas.streets(box, least, pixel_deg / 2, language)
     tile: dict[str, Any] = {
