@@ -11,7 +11,7 @@ from modtop._ui.upload_patients import patient_templates, preview
 day = state.current()
 st.header(_("Patients"))
 
-label = _("Drop the day's list here: Excel, CSV, OpenDocument or GeoJSON")
+label = _("Drop the day's list here: Excel, CSV, OpenDocument, JSON or KML")
 if upload := receive("patients", label, beside=lambda: patient_templates(day)):
     preview(upload, day)
 else:

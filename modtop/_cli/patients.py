@@ -4,35 +4,39 @@ import argparse
 import csv
 import sys
 
-from modtop._cli.lists import load_patients
+from modtop._cli.list_flags import add_list_flags
+from modtop._cli.lists import ListReader
 from modtop._intake.editing import with_patients
 from modtop._intake.problem_files import default_day
 from modtop._intake.status import statuses
+from modtop._intake.triage import triage_of
 
 _COLUMNS = ("id", "name", "phone", "address", "lat", "lon", "precision", "score", "service_min")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="a patient list: CSV, TSV, xlsx, xls, ods or GeoJSON")
+    parser.add_argument("file", metavar="FILE", help="a patient list: CSV, TSV, xlsx, xls, ods, JSON or KML")
     parser.add_argument("--sheet", metavar="NAME", help="the sheet to read, where several hold a list")
     parser.add_argument("--encoding", metavar="NAME", help="of a text file, such as windows-1256 (default: detected)")
     parser.add_argument("--roads", metavar="installed|F.osm.pbf", help="whose street names to use (default: installed)")
+    parser.add_argument("--explain", action="store_true", help="add a column that says what makes up each score")
+    add_list_flags(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     day = default_day()
-    found = load_patients(
-        arguments.file, day, roads=arguments.roads, sheet=arguments.sheet, encoding=arguments.encoding
-    )
+    found = ListReader(arguments).patients(arguments.file, day, arguments.sheet, arguments.encoding)
     status_of = statuses(with_patients(day, found.patients))
     # These leave no trace on the patient, so only the reader knows them.
     warned = {finding.record: finding.code for finding in found.findings}
     writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow([*_COLUMNS, "status"])
+    writer.writerow([*_COLUMNS, "status", *["score_parts"] * arguments.explain])
+    triage = triage_of(day)
     for patient in found.patients:
         status = status_of[patient.id].code
         cells = [_cell(getattr(patient, column)) for column in _COLUMNS]
-        writer.writerow([*cells, warned.get(patient.id, status) if status == "ok" else status])
+        cells.append(warned.get(patient.id, status) if status == "ok" else status)
+        writer.writerow([*cells, found.score_origin(patient, triage)] if arguments.explain else cells)
     return 0
 
 

@@ -10,6 +10,7 @@ from concurrent.futures import Future, wait
 from dataclasses import replace
 from pathlib import Path
 
+from modtop._cli.list_flags import add_list_flags
 from modtop._cli.travel import add_travel_flags, warn_of_estimates
 from modtop._errors import InputError
 from modtop._i18n import _, number
@@ -28,10 +29,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a scenario, an .oplib file or a Chao .txt file (default: the bundled day, on the installed streets)",
     )
     day = parser.add_argument_group("replace parts of the day")
-    day.add_argument("--patients", metavar="F", help="a patient list: CSV, TSV, xlsx, xls, ods or GeoJSON")
+    day.add_argument("--patients", metavar="F", help="a patient list: CSV, TSV, xlsx, xls, ods, JSON or KML")
     day.add_argument("--hospitals", metavar="F", help="hospitals with their capacities, in the same formats")
     day.add_argument("--depots", metavar="F", help="depots with their ambulances, in the same formats")
     day.add_argument("--tmax", type=_amount, metavar="MIN", help="the longest that a route may take, in minutes")
+    day.add_argument(
+        "--crew-column",
+        action="append",
+        metavar="HEADER",
+        help="put this column of the patient list on the crews' sheets; may be repeated",
+    )
+    add_list_flags(parser)
     add_travel_flags(parser)
     search = parser.add_argument_group("search")
     search.add_argument("--algorithm", choices=ALGORITHMS, default=ALGORITHMS[0], help="default: %(default)s")
@@ -103,9 +111,13 @@ def _scenario(arguments: argparse.Namespace) -> Scenario:
         scenario = validated(replace(scenario, tmax_min=arguments.tmax))
     has_lists = any(path is not None for path in (arguments.patients, arguments.hospitals, arguments.depots))
     if has_lists:
-        from modtop._cli.lists import with_lists
+        from modtop._cli.lists import ListReader
 
-        scenario = with_lists(scenario, arguments)
+        scenario = ListReader(arguments).with_lists(scenario)
+    if arguments.crew_column:
+        from modtop._intake.editing import with_crew_columns
+
+        scenario = with_crew_columns(scenario, arguments.crew_column)
     if arguments.problem and (arguments.roads, arguments.traffic, scenario.matrix) == (None, None, None):
         return scenario
     from modtop._geo.travel_times import as_new_day, refreshed, with_travel

@@ -31,6 +31,7 @@ class City:
     timezone: str = "UTC"
     map_credit: str = ""
     streets: StreetsDownload | None = None
+    grids: tuple[str, ...] = ()  # national map grids in which a list may give positions, such as "EPSG:22391"
 
     def contains(self, lat: float, lon: float, margin_deg: float = 0.0) -> bool:
         within_latitudes = self.south - margin_deg <= lat <= self.north + margin_deg

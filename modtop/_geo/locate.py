@@ -11,6 +11,7 @@ from typing import Any
 from modtop._geo.gazetteer import Entry, entries, read_entries
 from modtop._geo.located import FINEST_FIRST, Candidate, Geocoder, Located, precision_text
 from modtop._geo.offline import OfflineGeocoder
+from modtop._geo.plus_codes import has_plus_code, locate_plus_code
 from modtop._geo.spelling import plain, words_of
 from modtop._geo.sphere import distance_km
 from modtop._geo.streets import extracts
@@ -42,6 +43,8 @@ class LocalGeocoder:
         if key in self._corrections:
             chosen = Candidate(address, *self._corrections[key])
             return Located(chosen, (chosen,), doubtful=False)
+        if coded := locate_plus_code(address, self._offline.locate):
+            return coded
         return _combined(self._offline.locate(address), [Candidate(*row) for row in self._online_answers.get(key, [])])
 
 
@@ -75,7 +78,7 @@ def remember(address: str, chosen: Candidate) -> None:
     if not address.strip():
         return
     # The next caller who gives only this quarter's name does not live in the same house.
-    names_a_door = any(word.role in ("street", "building") for word in words_of(address))
+    names_a_door = has_plus_code(address) or any(word.role in ("street", "building") for word in words_of(address))
     precision = chosen.precision if names_a_door or chosen.precision != "exact" else "neighbourhood"
     _update(CORRECTIONS, address, [chosen.lat, chosen.lon, precision])
 

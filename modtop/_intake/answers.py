@@ -1,133 +1,142 @@
-"""The call form's answers as a file spells them: yes or no, a list of symptoms, an age or a date of birth."""
+"""One answer of the call form as a file spells it: yes or no, a code, a temperature, or words."""
 
 import re
-from collections.abc import Iterable
-from datetime import date, timedelta
-from functools import cache
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import NamedTuple
 
-from modtop._intake.cells import CellError, parse_amount, parse_yes_no, western
+from modtop._intake.cells import CellError, parse_yes_no, western
+from modtop._intake.symptom_text import FEVER_CELSIUS, SymptomText, read_symptom_text
 from modtop._intake.vocabulary import SYMPTOMS
 from modtop._intake.words import phrase, phrases, words
 
-OLDEST = 120
+# What surveys write for "does not know" and "refused".
+UNKNOWN_CODES = ("8", "9", "77", "88", "98", "99", "888", "998", "999", "-9", "-99")
 
 _NOTHING = phrases(
     "ras, r a s, rien, nothing, good, healthy, bon, bonne, bonne santé, sain, saine, normal, no symptoms, asymptomatic,"
-    "aucun symptôme, pas de symptômes, asymptomatique, جيدة, جيد, سليم, لا شيء, لا يوجد, لا توجد, بدون"
+    "aucun symptôme, pas de symptômes, asymptomatique, never, not at all, jamais, pas du tout, not selected, non coché,"
+    "none of the above, none of these, aucun de ces symptômes, جيدة, جيد, سليم, لا شيء, لا يوجد, لا توجد, بدون, أبدا"
 )
-_CONDITIONS = phrases(
-    "chronic, chronique, diabetes, diabetic, diabète, diabétique, hta, hypertension, asthma, asthme, asthmatique, bpco,"
-    "copd, cancer, heart, cardiac, cardiaque, cardiopathie, obesity, obésité, kidney, rénale, dialyse, insuffisance,"
-    "immunodéprimé, مزمن, سكري, سكر, ضغط, ربو, قلب, سرطان, سمنة, كلوي"
+_DEGREES = phrases(
+    "mild, moderate, severe, slight, high, a little, a lot, sometimes, often, always, dry, productive, selected, coché,"
+    "léger, légère, modéré, modérée, sévère, fort, forte, élevée, intense, un peu, beaucoup, parfois, souvent,"
+    "toujours, sèche, grasse, au repos, à l'effort, présente, خفيف, خفيفة, متوسط, متوسطة, شديد, شديدة, قليلا, أحيانا,"
+    "شوية, برشا"
 )
-_DENIALS = phrases("no, not, without, pas, sans, non, ni, aucun, aucune, لا, بدون, دون, ليس")
-_YEARS = r" ?(?:ans?|years?(?: old)?|yrs?|y|a|سنة|سنوات|عاما?|أعوام)\.?$"
-_MONTHS = r" ?(?:mois|months?|شهرا?|أشهر)$"
-_EXCEL_DAY_ZERO = date(1899, 12, 30)
+_YES, _NO = phrases("yes, oui, نعم"), phrases("no, non, لا")
+_HEDGES = phrases("maybe, perhaps, not sure, unsure, possible, peut-être, pas sûr, ربما")
+_TEMPERATURE = re.compile(r"(?P<sign>[<>≥≤]=?)? ?(?P<whole>\d{2,3})(?:[.,°](?P<part>\d+))?")
+_FEVER_FAHRENHEIT = 100.4
 
 
-def parse_answer(question: str, text: str) -> bool | None:
+class Answer(NamedTuple):
+    """What one cell says. Words may answer more questions than the one asked."""
+
+    values: Mapping[str, bool | None]
+    doubts: tuple[tuple[str, str], ...] = ()  # the code and the text of each mark for the row
+
+
+def is_code(text: str) -> bool:
+    return code_of(text) in ("2", "3", *UNKNOWN_CODES)
+
+
+def code_of(text: str) -> str:
+    """The same for every way of typing one answer."""
+    plain = re.sub(r"[.,]0+$", "", western(text[:100]))
+    return plain if re.fullmatch(r"-?\d+", plain) else phrase(text) or plain
+
+
+def stated_codes(header: str) -> dict[str, bool | None]:
+    """The legend of a header such as "Fièvre (1 = oui, 2 = non)"."""
+    text = western(header)
+    pairs = re.findall(r"(\d+) ?[=:.-]? ?([^\W\d][^\d,;/()|]*)", text[text.find("(") + 1 :])
+    if re.search(r"[^\W\d] ?= ?\d", text):
+        pairs = [(code, said) for said, code in re.findall(r"([^\W\d][^\d,;/()=]*)= ?(\d+)", text)]
+    codes = {}
+    for code, said in pairs:
+        with suppress(CellError):
+            codes[code] = parse_answer("cough", said.strip(" -")).values["cough"]
+    return codes
+
+
+def parse_answer(question: str, text: str) -> Answer:
+    # Go.Data writes its choices as LNG_REFERENCE_DATA_CATEGORY_…_YES, and others put the code before the word.
+    text = re.sub(r"^LNG_\w*_(?=YES$|NO$|UNKNOWN$)|^\d ?[-=.:,)] ?(?=[^\W\d])", "", text)
     if phrase(text) in _NOTHING:
-        return False
-    try:
-        return parse_yes_no(text)
-    except CellError:
-        said = words(text)
-        if said and not _DENIALS.intersection(said):
-            names_one = question == "other_symptom" or (question == "condition" and _CONDITIONS.intersection(said))
-            if names_one or (len(said) > 1 and said[0] in phrases("yes, oui, نعم")):  # "oui (diabète)"
-                return True
-        raise
+        return Answer({question: False})
+    with suppress(CellError):
+        return Answer({question: parse_yes_no(text)})
+    if question == "fever" and (has_fever := _is_fever(text)) is not None:
+        return Answer({question: has_fever})
+    if question in SYMPTOMS and phrase(text) in _DEGREES:
+        return Answer({question: True})
+    return _in_words(question, text)
 
 
-def parse_symptoms(text: str) -> dict[str, bool]:
-    """A symptom that the list leaves out is a no; one that we do not know is an "other symptom"."""
-    answers = dict.fromkeys(SYMPTOMS, False)
-    if phrase(text) in _NOTHING:
-        return answers
-    try:
-        if not parse_yes_no(text):
-            return answers
-    except CellError:
-        for item in re.split(r"[,;/+|\n،؛]| et | and | mais | but | و ?", text[:2000]):
-            said = set(words(item))
-            if said and not said & _DENIALS:
-                named = [name for name in SYMPTOMS if any(part <= said for part in _symptom_names(name))]
-                answers |= dict.fromkeys(named or ["other_symptom"], True)
-        return answers
-    raise CellError("which_symptoms")
+def parse_symptoms(text: str) -> Answer:
+    """A symptom that the list leaves out is a no. A bare yes answers nothing."""
+    with suppress(CellError):
+        has_any = phrase(text) not in _NOTHING and parse_yes_no(text)
+        return Answer(
+            dict.fromkeys(SYMPTOMS, False) if has_any is False else {}, (("which_symptoms", text),) * bool(has_any)
+        )
+    if not re.search(r"[^\W\d_]", text) and not read_symptom_text(text).stated:  # codes, without their legend
+        return Answer({}, (("which_symptoms", text),))
+    named = named_in(read_symptom_text(text))
+    return Answer({**dict.fromkeys(SYMPTOMS, False), **named.values}, named.doubts)
 
 
-@cache
-def _symptom_names(symptom: str) -> list[set[str]]:
-    names = phrases(SYMPTOMS[symptom].names.replace("|", ","))
-    return [{word for word in name.split() if word not in ("de", "of", "or")} for name in names]
-
-
-def parse_age(text: str) -> float:
-    plain = western(text[:100]).lower()
-    age = parse_amount(re.sub(f"{_YEARS}|{_MONTHS}", "", plain), ".") / (12 if re.search(_MONTHS, plain) else 1)
-    if age > OLDEST:
-        raise CellError("out_of_range")
-    return age
-
-
-def is_month_first(dates: Iterable[str]) -> bool | None:
-    """Whether a column writes 03/04/1950 for March, if some of its dates show it."""
-    pairs = [found.groups() for text in dates if (found := re.match(r"(\d\d?)\D(\d\d?)\D\d", western(text)))]
-    day_first, month_first = (any(int(pair[side]) > 12 for pair in pairs) for side in (0, 1))
-    return None if day_first == month_first else month_first
-
-
-def possible_ages(text: str, today: date, month_first: bool | None = None) -> list[int]:
-    """The ages that a date of birth may mean, the likeliest first."""
-    ages = [
-        today.year - born.year - ((today.month, today.day) < (born.month, born.day))
-        for born in _possible_dates(western(text[:100]), month_first)
-    ]
-    # A year of two digits makes an infant a centenarian too, but nobody older than that.
-    ages = [age for age in dict.fromkeys(ages) if 0 <= age <= OLDEST]
-    if not ages:
-        raise CellError("not_a_date")
-    return [age for age in ages if age < 105] or ages
-
-
-def _possible_dates(text: str, month_first: bool | None) -> list[date]:
-    text = re.sub(r"[ T]\d\d?:\d\d.*", "", text)
-    if re.fullmatch(r"(19|20)\d\d", text):
-        return [date(int(text), 1, 1)]
-    if re.fullmatch(r"\d{4,5}(\.0)?", text):
-        return [_EXCEL_DAY_ZERO + timedelta(days=float(text))]
-    parts = re.findall(r"\d+", re.sub(r"^((?:19|20)\d\d)([01]\d)([0-3]\d)$", r"\1-\2-\3", text))
-    month = next((_month_numbers()[word] for word in words(text) if word in _month_numbers()), None)
-    if month and len(parts) == 2:
-        day, year = sorted(parts, key=lambda part: len(part) == 4)
-        readings = [(year, month, day)]
-    elif len(parts) == 3 and len(parts[0]) == 4:
-        readings = [(parts[0], parts[1], parts[2])]
-    elif len(parts) == 3:
-        both = [(parts[2], parts[1], parts[0]), (parts[2], parts[0], parts[1])]
-        readings = both if month_first is None else [both[month_first]]
-    else:
-        readings = []
-    return [born for reading in readings for born in _dates(*reading)]
-
-
-def _dates(year: str, month: str, day: str) -> list[date]:
-    years = [2000 + int(year), 1900 + int(year)] if len(year) == 2 else [int(year)]
-    try:
-        return [date(full_year, int(month), int(day)) for full_year in years]
-    except (ValueError, OverflowError):
-        return []
-
-
-@cache
-def _month_numbers() -> dict[str, str]:
-    from babel.dates import get_month_names
-
-    return {
-        phrase(name): str(month)
-        for locale in ("en", "fr", "ar", "ar_TN")
-        for names in (get_month_names("wide", locale=locale), get_month_names("abbreviated", locale=locale))
-        for month, name in names.items()
+def named_in(said: SymptomText) -> Answer:
+    """The yeses of a text. An entry that is not understood counts as another symptom."""
+    values = dict.fromkeys([*said.stated, *["other_symptom"] * said.has_unknown_item], True)
+    doubts = {
+        "danger_sign": ", ".join(said.danger_signs),
+        "unknown_words": " ".join(said.unknown),
+        "unclear_denial": said.text if said.is_unclear else "",
     }
+    return Answer(values, tuple((code, text) for code, text in doubts.items() if text))
+
+
+def _in_words(question: str, text: str) -> Answer:
+    spoken = [word for word in words(text) if not word.isdigit()]
+    is_both = len(spoken) == 2 and spoken[0] in _YES and spoken[1] in _NO
+    if not spoken or is_both or "?" in text or phrase(text) in _HEDGES:
+        raise CellError("not_yes_or_no")
+    said = read_symptom_text(text)
+    named = named_in(said)
+    if question == "other_symptom":
+        return Answer({question: spoken[0] in _YES and not said.stated, **named.values}, named.doubts)
+    if question == "condition":  # "Antécédents: pneumonie, toux en 2019" is not how the caller is today
+        is_yes = spoken[0] in _YES or question in said.stated
+        return Answer({question: is_yes}, () if is_yes else _unsure(said, text))
+    if spoken[0] in _YES or question in said.stated:
+        return Answer({**dict.fromkeys(said.stated - {"other_symptom"}, True), question: True})
+    if question in said.denied or (spoken[0] in _NO and not said.unknown and not said.stated and len(spoken) != 2):
+        return Answer({question: False})
+    raise CellError("not_yes_or_no")
+
+
+def _unsure(said: SymptomText, text: str) -> tuple[tuple[str, str], ...]:
+    is_plain_no = not (said.unknown or said.stated or said.is_unclear) and bool(
+        said.denied or phrases("no, non, pas, sans, aucun, aucune, rien, ras, لا, بدون").intersection(words(text))
+    )
+    return () if is_plain_no else (("unknown_words", text),)
+
+
+def _is_fever(text: str) -> bool | None:
+    """None for a text that is no temperature. Of a range, the lower end counts."""
+    plain = western(text[:60]).lower()
+    found = _TEMPERATURE.match(plain)
+    if not found or re.search(r"[^\W\d_cf]", re.sub(r"degr\w+|deg|celsius|درجة|مئوية", "", plain)):
+        return None
+    degrees = float(f"{found['whole']}.{found['part'] or 0}")
+    if 340 <= degrees <= 430:  # typed without its decimal mark
+        degrees /= 10
+    if not (30 <= degrees <= 45 or 86 <= degrees <= 113):
+        return None
+    limit = FEVER_CELSIUS if degrees <= 45 else _FEVER_FAHRENHEIT
+    if (found["sign"] or "").startswith(("<", "≤")):
+        return False if degrees <= limit else None
+    is_open = found["sign"] or re.search(r"[-/] ?(3[89][.,]\d|39|4\d)", plain)
+    return True if degrees >= limit else None if is_open else False

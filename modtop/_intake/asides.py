@@ -9,20 +9,22 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from modtop._intake.cells import CellError, parse_number
+from modtop._intake.header_words import CALLER, PATIENT, SITE, SMALL_WORDS
 from modtop._intake.layout import Layout
-from modtop._intake.vocabulary import ADDRESS_PARTS, POSITION, SMALL_WORDS, SUBJECTS
+from modtop._intake.levels import level_points
+from modtop._intake.vocabulary import ADDRESS_PARTS, NAME_PARTS, POSITION
 from modtop._intake.words import phrase, phrases, words
 
 Cells = Sequence[str]
 
-_SUMMED = ("score", "service_min", "capacity", "ambulances")
-_PERSONAL = ("name", "first_name", "last_name", "phone", *ADDRESS_PARTS)
+_SUMMED = ("score", "service_min", "service_s", "capacity", "ambulances")
+_PERSONAL = (*NAME_PARTS, "phone", *ADDRESS_PARTS)
 _TOTALS = phrases(
     "total, totals, totaux, subtotal, sum, somme, average, mean, moyenne, count, nombre, مجموع, جملة, إجمالي, معدل"
 )
 _BESIDE_TOTALS = phrases(
-    f"{SMALL_WORDS}, {SUBJECTS}, general, générale, grand, sous, sub, score, scores, rows, lignes, appels, jour,"
-    "عام, كلي, نقاط, مرضى"
+    f"{SMALL_WORDS}, {PATIENT}, {CALLER}, {SITE}, general, générale, grand, sous, sub, score, scores, rows, lignes,"
+    "appels, jour, عام, كلي, نقاط, مرضى"
 )
 _UNITS = phrases("min, mn, minutes, deg, degrees, degrés, pts, points, years, ans, text, texte, yes no, oui non")
 _REMARKS = phrases(
@@ -33,6 +35,7 @@ _REMARKS = phrases(
 
 def asides(rows: Sequence[Cells], layout: Layout) -> list[bool]:
     found = [_is_header(row, layout) or _is_total(row, layout) or _is_remark(row, layout) for row in rows]
+    found[: layout.label_rows] = [True] * layout.label_rows
     if rows:
         above = [row for row, is_aside in zip(rows[:-1], found, strict=False) if not is_aside]
         found[-1] = found[-1] or _is_bare_total(rows[-1], above, layout)
@@ -57,6 +60,8 @@ def _is_units(row: Cells) -> bool:
 def _is_total(row: Cells, layout: Layout) -> bool:
     at = next((column for column, cell in enumerate(row) if re.search(r"[^\W\d_]", cell)), None)
     if at is None or not _TOTALS.intersection(label := words(row[at])):
+        return False
+    if layout.roles.get(at) in ("score", "rank") and level_points(row[at]):  # "Moyenne" is a level of urgency too
         return False
     others = {role for column, role in _filled(row, layout).items() if column != at}
     if all(word in _TOTALS or word in _BESIDE_TOTALS or word.isdigit() for word in label):

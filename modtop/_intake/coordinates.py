@@ -8,6 +8,8 @@ from modtop._intake.cells import CellError, unguarded, western
 
 Point = tuple[float, float]
 
+FAR_KM = 150  # from every site, so outside the region
+
 _HEMISPHERES = {
     "N": "north|nord|شمالاً|شمالا|شمال",
     "S": "south|sud|جنوباً|جنوبا|جنوب",
@@ -20,6 +22,7 @@ _ANGLE = re.compile(
     rf"(?P<before>[NSEW])? ?(?P<sign>[+-])? ?(?P<degrees>{_PART}(?:E[+-]?\d\d?)?)"
     rf"(?:(?: ?[°D:] ?| )(?P<minutes>{_PART})(?:(?: ?[':] ?| )(?P<seconds>{_PART}) ?\"?| ?')?| ?°)? ?(?P<after>[NSEW])?"
 )
+_PLAIN_DEGREES = re.compile(r"-?[0-9]{1,3}[.,][0-9]{1,20}")
 _DECIMAL = r"(-?\d{1,3}(?:\.\d+)?)"
 # In order of trust: a link's pin before the centre of its view.
 _LINKS = (
@@ -40,7 +43,8 @@ def is_link(text: str) -> bool:
 
 def parse_coordinate(text: str, axis: str) -> float:
     """`axis` is "lat" or "lon"."""
-    value, hemisphere = _angle(_evened(text))
+    is_plain = _PLAIN_DEGREES.fullmatch(text)
+    value, hemisphere = (float(text.replace(",", ".")), "") if is_plain else _angle(_evened(text))
     if hemisphere and (hemisphere in "NS") != (axis == "lat"):
         raise CellError("not_a_position")
     return _within(value, 90 if axis == "lat" else 180)

@@ -43,7 +43,7 @@ def decode(content: bytes, encoding: str | None = None) -> Decoded:
     # Old programs end a file with Ctrl-Z, or pad it with zeros.
     text = decoded.text.lstrip("\ufeff").rstrip("\x1a\x00")
     if len(re.findall(r"[\x00-\x08\x0e-\x1a]", text[:4096])) > 2:
-        raise InputError(_("this is not a CSV, Excel, OpenDocument or GeoJSON file"))
+        raise InputError(_("this is not a CSV, Excel, OpenDocument, JSON or KML file"))
     return decoded._replace(text=text.replace("\x00", ""))
 
 
@@ -64,7 +64,7 @@ def _detect(content: bytes) -> Decoded:
 
 def _without_double_encoding(text: str) -> Decoded:
     """UTF-8 that was opened as Windows-1252 and saved again has "Ã©" for "é"."""
-    if re.search("[ÂÃØÙ]", text):
+    if re.search(r"[ÂÃØÙ][^\x00-\x7f]", text):
         with suppress(UnicodeError):
             original = b"".join(letter.encode("cp1252", "ignore") or letter.encode("latin-1") for letter in text)
             return Decoded(original.decode("utf-8"), "utf-8", guessed=True)

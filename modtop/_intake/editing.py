@@ -5,6 +5,8 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from modtop._errors import InputError
+from modtop._i18n import _
 from modtop._intake.problem_files import default_day
 from modtop._intake.triage import scored, triage_of
 from modtop._intake.vocabulary import POSITION
@@ -69,7 +71,7 @@ def _mended(patient: Patient, changes: Mapping[str, Any]) -> Patient:
     """Rid of the faults that the changes answer."""
     texts = {name: (changes[name] or "").strip() for name in _TEXTS if name in changes}
     minutes = {"service_min": DEFAULT_SERVICE_MIN} if changes.get("service_min", 0) is None else {}
-    patient = replace(patient, **{**changes, **texts, **minutes})
+    before, patient = patient, replace(patient, **{**changes, **texts, **minutes})
     settled = set(changes) - set(POSITION)
     if "score" in changes:  # a score that is given wins, and one that is cleared goes back to the answers
         patient = replace(patient, triaged=patient.score is None and bool(patient.answers))
@@ -86,7 +88,30 @@ def _mended(patient: Patient, changes: Mapping[str, Any]) -> Patient:
 
         patient = locate_patients([replace(patient, lat=None, lon=None)])[0]
         settled |= set(POSITION)
-    return replace(patient, faults=tuple(fault for fault in patient.faults if fault.field not in settled))
+    # An answer that stands as it was read is still a guess.
+    unchanged = {name for name, answer in before.answers.items() if patient.answers.get(name) == answer}
+    marks = tuple(mark for mark in patient.marks if mark.field not in settled - unchanged and "score" not in changes)
+    faults = tuple(fault for fault in patient.faults if fault.field not in settled and fault not in patient.marks)
+    return replace(patient, faults=faults, marks=marks)
+
+
+def accepted(scenario: Scenario, name: str) -> Scenario:
+    """The planner has looked at this row, and finds it right as it stands."""
+    patients = tuple(replace(p, faults=(), marks=()) if p.id == name else p for p in scenario.patients)
+    return with_edits(replace(scenario, patients=patients), {name: {}})
+
+
+def other_columns(scenario: Scenario) -> list[str]:
+    return list(dict.fromkeys(header for patient in scenario.patients for header in patient.other_columns))
+
+
+def with_crew_columns(scenario: Scenario, headers: Sequence[str]) -> Scenario:
+    """A column stays chosen through a list that lacks it."""
+    offered = other_columns(scenario)
+    if unknown := [header for header in headers if header not in (*offered, *scenario.crew_columns)]:
+        message = _("“{name}” is none of the list's other columns: {names}")
+        raise InputError(message.format(name=unknown[0], names=", ".join(offered)))
+    return replace(scenario, crew_columns=tuple(headers))
 
 
 def _renamed(crew: Crew, names: Mapping[str, str]) -> Crew:

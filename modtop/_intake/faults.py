@@ -15,6 +15,7 @@ _CAUSES = {
     "out_of_range": N_("“{text}” is out of range"),
     "ambiguous_number": N_("“{text}” could be a decimal or thousands; write it another way"),
     "ambiguous_duration": N_("“{text}” could be hours or minutes; write the number of minutes"),
+    "not_degrees": N_("“{text}” is not in degrees: it has lost its decimal point, or is in metres on an unknown grid"),
     "not_a_position": N_("“{text}” is not a position"),
     "link_without_position": N_("the link “{text}” holds no coordinates; open it, and copy the full link"),
     "zero_position": N_("0, 0 is not a real position"),
@@ -27,7 +28,23 @@ _CAUSES = {
     "extra_cells": N_("the row has more cells than the header (“{text}”); a separator may have split a value"),
     "unknown_kind": N_("“{text}” is neither hospital nor depot"),
     "address_not_found": N_("the address “{text}” was not found"),
+    "error_cell": N_("the cell shows the error “{text}”"),
+    "no_stored_value": N_("the formula “{text}” has no stored value; open the file in a spreadsheet and save it"),
+    "unknown_level": N_("“{text}” is no known level of urgency"),
+    # These mark a score that may be too low. A row is held back if that could keep it under the threshold.
+    "unknown_words": N_("“{text}” was not understood"),
+    "unclear_denial": N_("it is unclear what is denied in “{text}”"),
+    "danger_sign": N_("“{text}” may be serious, but has no weight of its own"),
+    "uncounted_symptom": N_("“{text}” names a symptom that the answers lack"),
+    "age_band": N_("“{text}” spans several age bands; the lowest was used"),
     # These only warn.
+    "unread_answer": N_("“{text}” earns no points, since the question is not known"),
+    "read_as_no": N_("the code “{text}” was read as no"),
+    "unknown_unit": N_("“{text}” is no unit of age, so years were assumed"),
+    "long_visit": N_("“{text}” is a very long visit; it may be in seconds"),
+    "hidden_row": N_("hidden in the workbook, and read all the same"),
+    "from_grid": N_("converted from metres on the grid {text}"),
+    "lost_point": N_("“{text}” had lost its decimal point, which was put back"),
     "no_score": N_("no score, and no answer to make one from"),
     "no_location": N_("no position and no address"),
     "doubtful_address": N_("the place found for “{text}” is doubtful"),
@@ -72,7 +89,7 @@ def fault_text(fault: Fault) -> str:
     return _("{field}: {cause}").format(field=role_label(fault.field), cause=cause) if fault.field != "row" else cause
 
 
-def shortened(text: str) -> str:
+def shortened(text: str, length: int = 60) -> str:
     """On one line, and without the control characters that would steer a terminal."""
     line = " ".join("".join(letter if letter.isprintable() else " " for letter in text[:200]).split())
-    return line if len(line) <= 60 else line[:59] + "…"
+    return line if len(line) <= length else line[: length - 1] + "…"

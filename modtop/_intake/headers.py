@@ -1,164 +1,183 @@
-"""Which column holds what, from its header and, where that leaves doubt, from its cells."""
+"""What a header says that its column holds, and how strongly."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 from rapidfuzz import fuzz, process
 
-from modtop._intake import vocabulary
-from modtop._intake.answers import parse_age, parse_answer
-from modtop._intake.cells import CellError, is_blank, parse_count, parse_minutes, parse_number, western
-from modtop._intake.coordinates import is_link, parse_coordinate, parse_position
+from modtop._intake import clinical_words, header_words
+from modtop._intake.header_parts import HeaderParts, header_parts
+from modtop._intake.levels import stated_direction
 from modtop._intake.limits import MAX_COLUMNS
-from modtop._intake.vocabulary import JOINED, RISKS, SITE_KINDS, SYMPTOMS, TRUST_WORDS, Role
-from modtop._intake.words import phrase, phrases, words
+from modtop._intake.symptom_text import read_symptom_text
+from modtop._intake.vocabulary import QUESTIONS, Role
+from modtop._intake.words import phrases, words
 
-EXACT, MISSPELT, WEAK, CONTAINED = 400, 300, 200, 100
-PRECISIONS = ("exact", "street", "neighbourhood", "delegation", "not_found")
+Words = tuple[str, ...]
 
-_SMALL_WORDS = phrases(vocabulary.SMALL_WORDS)
-_SUBJECTS = frozenset(word for name in phrases(vocabulary.SUBJECTS) for word in name.split() if len(word) > 1)
-_OTHER_SUBJECTS = phrases(vocabulary.OTHER_SUBJECTS)
-_DAYS = phrases("days, jours, symptoms, symptômes, أيام, أعراض")  # such a duration is not a visit's
-# Taking the first of two such columns could misplan the day, so the reader asks instead.
-_DECISIVE = ("lat", "lon", "score", "service_min", "capacity", "ambulances")
+# A name's own strength: the three tiers of the vocabulary.
+PLAIN, WEAK, VAGUE = 0, 1, 2
+# How closely the header gives it: alone, beside harmless words, misspelt, or among words that are not understood.
+EXACT, QUALIFIED, MISSPELT, LOOSE = 0, 1, 2, 3
+
+_SMALL_WORDS = phrases(header_words.SMALL_WORDS)
+_ASKING = phrases(header_words.ASKING)
+_ABOUT_HEALTH = phrases(f"{clinical_words.GRAMMAR['normal']}, {clinical_words.GRAMMAR['able']}")
+_TROUBLES = phrases(clinical_words.GRAMMAR["trouble"])
+_FACULTIES = frozenset(clinical_words.FACULTIES)
+_ABOUT_URGENCY = phrases(f"{header_words.PRIORITY_WORDS}, {header_words.LEVEL_WORDS}, urgent, urgente, ordre, order")
 
 
-class Match(NamedTuple):
-    strength: int
+class Claim(NamedTuple):
     role: str
+    tier: int
+    closeness: int
+    bonus: int = 0  # settles a tie
+
+    @property
+    def strength(self) -> int:
+        if self.closeness == LOOSE:
+            return 10 - 3 * self.tier + self.bonus
+        return (400, 200, 150)[self.tier] - 20 * self.closeness + self.bonus
+
+    @property
+    def is_beyond_doubt(self) -> bool:
+        return (self.tier, self.closeness) == (PLAIN, EXACT)
 
 
 class Matcher:
-    def __init__(self, roles: Mapping[str, Role]) -> None:
+    """`subjects` are the words for whom the list is about. `against` adds to `header_words.AGAINST`."""
+
+    def __init__(self, roles: Mapping[str, Role], subjects: str, against: Mapping[str, str] | None = None) -> None:
         self.roles = roles
-        self._exact: dict[str, list[Match]] = {}
-        self._parts: list[tuple[frozenset[str], Match]] = []
+        self._subjects = frozenset(word for name in phrases(subjects) for word in name.split() if len(word) > 1)
+        self._idle = self._subjects | _SMALL_WORDS | _ASKING | phrases(header_words.CALLER)
+        self._against = {
+            role: phrases(header_words.AGAINST.get(role, "")) | phrases((against or {}).get(role, "")) for role in roles
+        }
+        self._by_key: dict[str, list[tuple[str, int]]] = {}
+        self._names: list[tuple[frozenset[str], str, int]] = []
         for role, (_label, names) in roles.items():
-            for strength, listing in zip((EXACT, WEAK), names.split("|"), strict=False):
-                for name in filter(str.strip, listing.split(",")):
-                    self._learn(words(name), Match(strength, role))
-        self._spellings = [key for key in self._exact if len(key) > 4]
-        self.matches = lru_cache(maxsize=2_000)(self._matches)
-
-    def _learn(self, name: tuple[str, ...], match: Match) -> None:
-        kept = _without(name, _SMALL_WORDS)
-        for key in _keys(name) | _keys(kept):
-            self._exact.setdefault(key, []).append(match)
-        if len("".join(kept)) > 2 and not (match.strength == WEAK and match.role in ("id", "name", "address")):
-            strength = CONTAINED + 10 * len(kept) + (5 if match.strength == EXACT else 0)
-            self._parts.append((frozenset(kept), Match(strength, match.role)))
-
-    def _matches(self, header: str) -> tuple[Match, ...]:
-        """Every role that the header may name, the likeliest first."""
-        is_of_days = _DAYS.intersection(words(header))
-        return tuple(match for match in self._named(header) if not (is_of_days and match.role == "service_min"))
-
-    def _named(self, header: str) -> tuple[Match, ...]:
-        header = re.sub(r"(?<=[a-z])(?=[A-Z][a-zA-Z])", " ", header[:200])
-        bare = _without(words(re.sub(r"\(.*?\)|\[.*?\]", " ", header)), _SMALL_WORDS)
-        plain = _without(tuple(word for word in bare if not word.isdigit()), _SUBJECTS)
-        unglued = (re.sub("^(patient|hospital|depot|site)(?=..)", "", "".join(bare)),)
-        for name in (words(header), bare, plain, unglued):
-            if found := [match for key in _keys(name) for match in self._exact.get(key, ())]:
-                return tuple(sorted(set(found), reverse=True))
-        if close := process.extractOne("".join(plain), self._spellings, scorer=fuzz.ratio, score_cutoff=86):
-            drop = EXACT - MISSPELT
-            return tuple(Match(match.strength - drop, match.role) for match in self._exact[close[0]])
-        present = {form for word in words(header) for form in (word, word.removeprefix("و"))}
-        found = [match for name, match in self._parts if name <= present]
-        if present & _OTHER_SUBJECTS:
-            found = [match for match in found if match.role == "birth_date"]
-        return tuple(sorted(set(found), reverse=True))
+            for tier, listing in enumerate(names.split("|")):
+                for name in map(words, filter(str.strip, listing.split(","))):
+                    kept = _without(name, _SMALL_WORDS)
+                    for key in _keys(name) | _keys(kept):
+                        self._by_key.setdefault(key, []).append((role, tier))
+                    self._names.append((frozenset(kept), role, tier))
+        self._spellings = [key for key in self._by_key if len(key) > 4]
+        self.claims = lru_cache(maxsize=2_000)(self._claims)
 
     def rate(self, row: Sequence[str]) -> int:
-        """How many different things a row names outright, were it the header."""
-        best = [self.matches(cell)[:1] for cell in row[:MAX_COLUMNS] if 0 < len(cell) < 80]
-        return len({match.role for found in best for match in found if match.strength >= WEAK})
+        """How many different things a row names, were it the header. Two loose names count as one."""
+        best = [claim for cell in row[:MAX_COLUMNS] if 0 < len(cell) < 200 for claim in self.claims(cell)[:1]]
+        named = {claim.role for claim in best if claim.closeness != LOOSE}
+        return len(named) + len({claim.role for claim in best} - named) // 2
 
-    def assign(self, headers: Sequence[str], rows: Sequence[Sequence[str]]) -> dict[int, Match]:
-        """A role for each column that has one. Two columns keep one role only if neither is the plainer choice."""
-        cells = [[row[column] if column < len(row) else "" for row in rows] for column in range(len(headers))]
-        claims = [
-            (match, column)
-            for column, header in enumerate(headers)
-            for match in self.matches(header)
-            if match.strength == EXACT or _fits(match.role, cells[column])
-        ]
-        claims.sort(key=lambda claim: (not any(cells[claim[1]]), -claim[0].strength, claim[0].role == "note"))
-        chosen: dict[int, Match] = {}
-        holder: dict[str, int] = {}
-        for match, column in claims:
-            if column in chosen:
+    def names_something_else(self, header: str) -> bool:
+        """Whether it gives a known name, but of another person or thing: "Nom de l'agent"."""
+        return not self.claims(header) and bool(self._from_parts(header, header_parts(header)))
+
+    def telling_words(self, header: str) -> set[str]:
+        return {word for word in header_parts(header).words if word not in self._idle and not word.isdigit()}
+
+    def _claims(self, header: str) -> tuple[Claim, ...]:
+        """Every role that the header may name, the likeliest first."""
+        parts = header_parts(header)
+        if claims := self._named(parts.words, EXACT):
+            return _ranked(claims)
+        claims = [claim for claim in self._from_parts(header, parts) if not self._against[claim.role] & {*parts.words}]
+        # "Nom du patient" comes before "Nom", and both before "Nom de l'appelant" or "Nom 2".
+        bonus = 2 * bool(self._subjects.intersection(parts.words))
+        bonus -= bool(phrases(header_words.CALLER).intersection(parts.words))
+        bonus -= bool(re.search(r"(?<![\d.,-])[2-9](?:\]|$|/)", header))
+        return _ranked([claim._replace(bonus=claim.bonus + bonus) for claim in claims])
+
+    def _from_parts(self, header: str, parts: HeaderParts) -> list[Claim]:
+        if "fever" in self.roles and (choice := self._as_choice(parts)) is not None:
+            return choice
+        if whole := self._reduced(parts.bare, EXACT):
+            return whole
+        claims = self._reduced(words(parts.own), QUALIFIED) if parts.group else []
+        plain = "".join(self._essence(words(parts.own)))
+        if not claims and (close := process.extractOne(plain, self._spellings, scorer=fuzz.ratio, score_cutoff=86)):
+            claims = [Claim(role, tier, MISSPELT) for role, tier in self._by_key[close[0]]]
+        claims += self._contained(parts)
+        if "fever" in self.roles:
+            claims += _clinical(parts)
+            if _ABOUT_URGENCY.intersection(parts.words) and stated_direction(header):
+                claims.append(Claim("score", WEAK, QUALIFIED))
+        return claims
+
+    def _as_choice(self, parts: HeaderParts) -> list[Claim] | None:
+        """One choice of a question that lists symptoms or diseases. None for any other header."""
+        group = header_parts(parts.group)
+        asked = {claim.role for claim in self._reduced(group.bare, EXACT) or self._contained(group) if not claim.tier}
+        if not asked & {"symptoms", "condition"}:
+            return None
+        own = words(parts.own)
+        named = self._reduced(words(parts.own), QUALIFIED) or _clinical(parts._replace(group=""))
+        if "symptoms" not in asked:  # "Antécédents/Respiratoire" is a disease, and "Antécédents/Voyage" is none
+            named = [claim for claim in named if claim.role not in QUESTIONS or claim.role in ("contact", "travel")]
+        if named or phrases(header_words.NOT_CLINICAL).intersection(own):
+            return named
+        role = "other_symptom" if "symptoms" in asked else "condition"
+        return [Claim(role, WEAK, LOOSE), *([Claim("symptoms", WEAK, LOOSE, -1)] if "symptoms" in asked else [])]
+
+    def _named(self, name: Words, closeness: int) -> list[Claim]:
+        return [Claim(role, tier, closeness) for key in _keys(name) for role, tier in self._by_key.get(key, ())]
+
+    def _reduced(self, name: Words, closeness: int) -> list[Claim]:
+        """The name that is left once the idle words are gone."""
+        bare, essence = _without(name, _SMALL_WORDS), self._essence(name)
+        unglued = re.sub("^(patient|hospital|depot|site)(?=..)|(?<=..)ك$", "", "".join(essence))  # "اسمك": your name
+        candidates = (name, bare, _without(bare, _ASKING), essence, (unglued,))
+        return next(filter(None, (self._named(candidate, closeness) for candidate in candidates)), [])
+
+    def _essence(self, name: Words) -> Words:
+        return tuple(word for word in name if word not in self._idle and not word.isdigit())
+
+    def _contained(self, parts: HeaderParts) -> Iterator[Claim]:
+        present = {form for word in parts.words for form in (word, word.removeprefix("و"), word.removesuffix("ك"))}
+        own = set(self._essence(words(parts.own) if parts.group else parts.bare))
+        for name, role, tier in self._names:
+            if not name <= present:
                 continue
-            first = holder.setdefault(match.role, column)
-            is_rival = (
-                first != column and match == chosen[first] and any(cells[column]) and cells[column] != cells[first]
-            )
-            if first == column or match.role in JOINED or (is_rival and match.role in _DECISIVE):
-                chosen[column] = match
-        return dict(sorted(chosen.items()))
+            if name & own and own - name <= phrases(header_words.HARMLESS.get(role, "")):
+                yield Claim(role, tier, QUALIFIED, -1)
+            elif role in QUESTIONS and role not in ("contact", "travel", "condition"):
+                continue  # a symptom is looked for as in a sentence, where it may be denied
+            elif tier == PLAIN or (tier == WEAK and role not in ("id", "name", "address") and len("".join(name)) > 2):
+                # A group's name says less about a column than the column's own does.
+                yield Claim(role, tier, LOOSE, len(name) - 4 * (not name & own))
 
 
-def site_kind(text: str) -> str | None:
-    return _named_by(text, SITE_KINDS)
+def _clinical(parts: HeaderParts) -> list[Claim]:
+    """A header that names one symptom or disease. "Breathes normally?" and "Fever or cough" name none."""
+    said = read_symptom_text(parts.own)
+    stated = said.stated - {"other_symptom"} or said.stated
+    stated = stated & {"contact", "travel"} or stated
+    own = set(words(parts.own))
+    if len(stated) != 1 or said.denied or (own & _ABOUT_HEALTH and not own & _TROUBLES and stated & _FACULTIES):
+        return []
+    if phrases("contact, contacts, مخالطة, خالطت, اتصال").intersection(parts.words):
+        return [Claim("contact", WEAK, LOOSE, 5)]  # with someone who has that symptom
+    [question] = stated
+    return [Claim(question, WEAK, LOOSE, 8) if said.unknown else Claim(question, WEAK, QUALIFIED)]
 
 
-def position_trust(text: str) -> str | None:
-    return _named_by(text, TRUST_WORDS)
+def _ranked(claims: list[Claim]) -> tuple[Claim, ...]:
+    """The strongest claim to each role."""
+    best: dict[str, Claim] = {}
+    for claim in sorted(claims, key=lambda claim: (-claim.strength, claim.role)):
+        best.setdefault(claim.role, claim)
+    return tuple(best.values())
 
 
-def _named_by(text: str, listings: Mapping[str, str]) -> str | None:
-    for name in (phrase(text), *(word for word in words(text) if len(word) > 1)):
-        for value, listing in listings.items():
-            if name in phrases(listing):
-                return value
-    return None
-
-
-def _keys(name: tuple[str, ...]) -> set[str]:
+def _keys(name: Words) -> set[str]:
     return {"".join(name), "".join(sorted(name))} - {""}
 
 
-def _without(name: tuple[str, ...], dropped: frozenset[str]) -> tuple[str, ...]:
+def _without(name: Words, dropped: frozenset[str]) -> Words:
     return tuple(word for word in name if word not in dropped) or name
-
-
-def _reads(parse: Callable[[str], object]) -> Callable[[str], bool]:
-    def fits(text: str) -> bool:
-        try:
-            parse(text)
-        except CellError as error:
-            return error.code in ("negative", "ambiguous_number", "ambiguous_duration")
-        return True
-
-    return fits
-
-
-_FITS: dict[str, Callable[[str], bool]] = {
-    "lat": _reads(lambda text: parse_coordinate(text, "lat")),
-    "lon": _reads(lambda text: parse_coordinate(text, "lon")),
-    "position": lambda text: is_link(text) or _reads(parse_position)(text),
-    "address": lambda text: not is_link(text) and not _reads(parse_position)(text),
-    "phone": lambda text: len(re.findall(r"\d", western(text))) >= 6,
-    "score": _reads(parse_number),
-    "service_min": _reads(parse_minutes),
-    "age": _reads(parse_age),
-    "birth_date": lambda text: bool(re.search(r"\d\d", text)),
-    "precision": lambda text: text.lower() in PRECISIONS,
-    "kind": lambda text: site_kind(text) is not None,
-    "trust": lambda text: position_trust(text) is not None,
-    **dict.fromkeys(("capacity", "ambulances", "days_waited"), _reads(parse_count)),
-    **dict.fromkeys(
-        (*SYMPTOMS, *RISKS, "must_visit", "excluded"), _reads(lambda text: parse_answer("condition", text))
-    ),
-}
-
-
-def _fits(role: str, cells: Sequence[str]) -> bool:
-    filled = [cell for cell in cells if not is_blank(cell)][:50]
-    if role == "score" and cells and not filled:  # an empty "Note" must not hide that the scores are missing
-        return False
-    return role not in _FITS or 2 * sum(map(_FITS[role], filled)) >= len(filled)

@@ -1,20 +1,35 @@
 """Where the list lies in a file: its sheet, its header row, and what each column holds."""
 
+import re
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import islice
 
 from modtop._errors import InputError
 from modtop._i18n import _
+from modtop._intake.cells import is_blank, is_error
+from modtop._intake.columns import assign
+from modtop._intake.corrections import Choices, Memory, memory_key, recalled, with_entry
+from modtop._intake.doubts import Column, Doubt
 from modtop._intake.faults import shortened
-from modtop._intake.headers import EXACT, WEAK, Matcher
+from modtop._intake.header_parts import is_hashtag
+from modtop._intake.headers import LOOSE, Matcher
 from modtop._intake.limits import MAX_COLUMNS
 from modtop._intake.tables import Book, Sheet
-from modtop._intake.vocabulary import ADDRESS_PARTS, JOINED, role_label
+from modtop._intake.vocabulary import ADDRESS_PARTS, JOINED, QUESTIONS, role_label, slot_of
 from modtop._intake.words import phrases, words
 
 _HEADER_WITHIN_ROWS = 50
+_MOST_LABEL_ROWS = 3
+_SAMPLE = 500  # cells of a column that speak for all of it
+_MOST_NAMED = 30
 _EXAMPLE_SHEETS = phrases("example, exemple, sample, template, modèle, notice, instructions, aide, help, مثال, نموذج")
+
+
+class ColumnError(InputError):
+    """The list can be read once the planner says what a column holds."""
 
 
 @dataclass(frozen=True)
@@ -24,24 +39,22 @@ class ListKind:
     matcher: Matcher
     needed: str  # the role that such a list cannot do without
     stand_ins: tuple[str, ...] = ()  # or any of these
-
-
-@dataclass(frozen=True, kw_only=True)
-class Choices:
-    """What the planner chose, instead of what the reader would."""
-
-    sheet: str | None = None
-    header_row: int | None = None  # as a person counts; 0 where there is no header
-    roles: Mapping[int, str | None] = field(default_factory=dict)  # by column; None leaves it unread
+    family: str = "sites"  # lists of one family share their remembered corrections
 
 
 @dataclass(frozen=True, kw_only=True)
 class Layout:
     sheet: Sheet
-    header_row: int  # the number of rows before the data
+    matcher: Matcher
+    header_row: int  # as a person counts; 0 where there is none
+    label_rows: int  # that go on with the header below it, as hashtags do
     headers: tuple[str, ...]  # one for every column, perhaps empty
-    roles: Mapping[int, str]
-    guessed: tuple[int, ...] = ()  # columns whose header is none of the known names
+    memory_key: str
+    choices: Choices  # the planner's, remembered ones included
+    is_remembered: bool = False
+    roles: Mapping[int, str] = field(default_factory=dict)
+    guessed: tuple[int, ...] = ()  # columns whose header is none of the plain names
+    doubts: tuple[Doubt, ...] = ()
     other_sheets: tuple[str, ...] = ()  # that hold such a list too
 
     def title(self, column: int) -> str:
@@ -50,11 +63,41 @@ class Layout:
     def columns(self, *roles: str) -> list[int]:
         return [column for column, role in self.roles.items() if role in roles]
 
+    def added_to(self, memory: Memory) -> Memory:
+        """The memory with this list's corrections."""
+        return with_entry(memory, self.memory_key, self.headers, self.choices)
+
+    def labels(self, column: int) -> list[str]:
+        rows = self.sheet.rows[self.header_row : self.header_row + self.label_rows]
+        return [row[column] for row in rows if column < len(row) and row[column] and not row[column].startswith("{")]
+
     def cells(self, column: int) -> list[str]:
-        return [row[column] for row in self.sheet.rows[self.header_row :] if column < len(row) and row[column]]
+        rows = islice(self.sheet.rows, self.header_row + self.label_rows, None)
+        return [row[column] for row in rows if column < len(row) and row[column]]
+
+    def values(self, column: int) -> list[str]:
+        """The different cells that hold a value."""
+        return [cell for cell in dict.fromkeys(self.cells(column)) if not (is_blank(cell) or is_error(cell))]
+
+    def sample(self, column: int) -> list[str]:
+        """The first cells that hold a value."""
+        if column not in self._samples:
+            rows = islice(self.sheet.rows, self.header_row + self.label_rows, None)
+            cells = (row[column] for row in rows if column < len(row) and row[column])
+            values = (cell for cell in cells if not (is_blank(cell) or is_error(cell)))
+            self._samples[column] = list(islice(values, _SAMPLE))
+        return self._samples[column]
+
+    @cached_property
+    def _samples(self) -> dict[int, list[str]]:
+        return {}
+
+    @cached_property
+    def unread(self) -> list[int]:
+        return [column for column in range(len(self.headers)) if column not in self.roles and self.cells(column)]
 
 
-def find_layout(book: Book, kind: ListKind, choices: Choices | None = None) -> Layout:
+def find_layout(book: Book, kind: ListKind, choices: Choices | None = None, memory: Memory | None = None) -> Layout:
     choices = choices or Choices()
     sheets = [sheet for sheet in book.sheets if choices.sheet in (None, sheet.name)]
     if not sheets:
@@ -62,31 +105,32 @@ def find_layout(book: Book, kind: ListKind, choices: Choices | None = None) -> L
         raise InputError(
             _("there is no sheet “{name}”; the sheets are: {names}").format(name=choices.sheet, names=names)
         )
-    layouts = [_sheet_layout(sheet, kind.matcher, choices.header_row) for sheet in sheets]
+    # Columns are chosen on the sheet that was found without them.
+    first_choices = choices if len(sheets) == 1 else replace(choices, roles={})
+    layouts = [_sheet_layout(sheet, kind, first_choices, memory or {}) for sheet in sheets]
     best = max(layouts, key=lambda layout: _merit(layout, kind))
     others = [layout.sheet.name for layout in layouts if layout is not best and all(_merit(layout, kind)[:2])]
-    roles = {**best.roles, **choices.roles}
-    return replace(
-        best,
-        roles={column: role for column, role in sorted(roles.items()) if role and column < len(best.headers)},
-        guessed=tuple(column for column in best.guessed if column not in choices.roles),
-        other_sheets=tuple(others),
-    )
+    if choices != first_choices:
+        best = _sheet_layout(best.sheet, kind, choices, memory or {})
+    return replace(best, other_sheets=tuple(others))
 
 
 def require_columns(layout: Layout, kind: ListKind) -> None:
-    for role in set(layout.roles.values()) - set(JOINED):
-        if len(columns := layout.columns(role)) > 1:
+    if layout.doubts:
+        causes = (doubt.cause(layout.title(doubt.column)) for doubt in layout.doubts)
+        raise ColumnError("\n".join(_("row {row}: {cause}").format(row=layout.header_row, cause=c) for c in causes))
+    for slot in {slot_of(role) for role in layout.roles.values()} - set(JOINED):
+        if len(columns := [column for column, role in layout.roles.items() if slot_of(role) == slot]) > 1:
             message = _("row {row}: the columns “{first}” and “{second}” both give “{role}”; keep one of them")
             first, second = (shortened(layout.title(column)) for column in columns[:2])
-            raise InputError(message.format(row=layout.header_row, first=first, second=second, role=role_label(role)))
+            raise ColumnError(message.format(row=layout.header_row, first=first, second=second, role=role_label(slot)))
     if not layout.header_row and not layout.roles:
         message = _("no header row was found; it should name the columns, such as {example}")
-        raise InputError(message.format(example=f"id, name, lat, lon, {kind.needed}"))
+        raise ColumnError(message.format(example=f"id, name, lat, lon, {kind.needed}"))
     if missing := _missing_role(layout, kind):
         message = _("row {row}: the column “{name}” is missing. The columns found are: {headers}")
-        headers = ", ".join(shortened(header) for header in layout.headers[:30] if header)
-        raise InputError(message.format(row=layout.header_row, name=missing, headers=headers))
+        headers = ", ".join(shortened(header) for header in layout.headers[:_MOST_NAMED] if header)
+        raise ColumnError(message.format(row=layout.header_row, name=missing, headers=headers))
 
 
 def layout_notes(book: Book, layout: Layout) -> list[str]:
@@ -102,10 +146,13 @@ def layout_notes(book: Book, layout: Layout) -> list[str]:
     for column in layout.guessed:
         message = _("The column “{header}” was read as “{role}”.")
         notes.append(message.format(header=shortened(layout.title(column)), role=role_label(layout.roles[column])))
-    unread = [column for column in range(len(layout.headers)) if column not in layout.roles and layout.cells(column)]
-    if unread:
-        names = ", ".join(shortened(layout.title(column)) for column in unread)
-        notes.append(_("Columns that were not read: {names}").format(names=names))
+    if layout.is_remembered:
+        notes.append(_("The corrections made to an earlier file with these headers were applied."))
+    if unread := [column for column in layout.unread if all(doubt.column != column for doubt in layout.doubts)]:
+        names = ", ".join(shortened(layout.title(column)) for column in unread[:_MOST_NAMED])
+        notes.append(_("Columns that were not read: {names}").format(names=names + "…" * (len(unread) > _MOST_NAMED)))
+    if len(layout.sheet.rows[layout.header_row - 1]) > MAX_COLUMNS:
+        notes.append(_("Only the first {limit} columns were read.").format(limit=MAX_COLUMNS))
     return notes
 
 
@@ -119,46 +166,85 @@ def _missing_role(layout: Layout, kind: ListKind) -> str | None:
 
 
 def _merit(layout: Layout, kind: ListKind) -> tuple[int, ...]:
-    is_complete = _missing_role(layout, kind) is None
+    asked = {doubt.column: doubt.roles[0] for doubt in layout.doubts}
+    is_complete = _missing_role(replace(layout, roles={**layout.roles, **asked}), kind) is None
     return (
         is_complete,
         len(layout.sheet.rows) > layout.header_row,
+        layout.is_remembered,
         not layout.sheet.hidden,
         not _EXAMPLE_SHEETS.intersection(words(layout.sheet.name)),
         0 if is_complete else len(layout.roles),
     )
 
 
-def _sheet_layout(sheet: Sheet, matcher: Matcher, header_row: int | None) -> Layout:
-    rows = sheet.rows
-    header_row = _header_row(rows, matcher) if header_row is None else min(header_row, len(rows))
+def _sheet_layout(sheet: Sheet, kind: ListKind, choices: Choices, memory: Memory) -> Layout:
+    rows, matcher = sheet.rows, kind.matcher
+    header_row = _header_row(rows, kind, memory) if choices.header_row is None else min(choices.header_row, len(rows))
+    key = memory_key(kind.family, rows[header_row - 1] if header_row else [])
+    headers = _headers(rows, header_row, matcher)
+    label_rows = 0
+    while header_row and label_rows < _MOST_LABEL_ROWS and _is_label_row(rows, header_row + label_rows, matcher):
+        label_rows += 1
+    layout = Layout(
+        sheet=sheet,
+        matcher=matcher,
+        header_row=header_row,
+        label_rows=label_rows,
+        headers=tuple(headers),
+        memory_key=key,
+        choices=recalled(memory[key], headers, choices) if key in memory else choices,
+        is_remembered=key in memory,
+    )
+    is_empty = len(rows) <= header_row + label_rows
+    columns = [Column(at, header, layout.labels(at), layout.sample(at), is_empty) for at, header in enumerate(headers)]
+    found = assign(matcher, columns, layout.choices.roles)
+    return replace(layout, roles=found.roles, guessed=tuple(found.guessed), doubts=tuple(found.doubts))
+
+
+def _headers(rows: Sequence[Sequence[str]], header_row: int, matcher: Matcher) -> list[str]:
     width = min(max(map(len, rows[max(0, header_row - 1) :])), MAX_COLUMNS)
     headers = _padded(rows[header_row - 1] if header_row else [], width)
-    if header_row > 1 and len(rows[header_row - 2]) > 1:
-        # A header of two rows, such as "Position" over "Lat" and "Lon", leaves the other names in the upper one.
-        above = _padded(rows[header_row - 2], width)
-        headers = [own or (upper if matcher.rate([upper]) else "") for own, upper in zip(headers, above, strict=True)]
-    matches = matcher.assign(headers, list(islice(filter(None, rows[header_row:]), 500)))
-    return Layout(
-        sheet=sheet,
-        header_row=header_row,
-        headers=tuple(headers),
-        roles={column: match.role for column, match in matches.items()},
-        guessed=tuple(
-            column
-            for column, match in matches.items()
-            if match.strength not in (EXACT, WEAK) or (match.strength == WEAK and match.role in ("score", "lat", "lon"))
-        ),
-    )
+    if header_row < 2 or len(rows[header_row - 2]) < 2:
+        return headers
+    # A header of two rows, such as "Position" over "Lat" and "Lon", leaves the other names in the upper one.
+    # It also tells a patient's "Nom" from an agent's.
+    uses, group = Counter(headers), ""
+    for column, upper in enumerate(_padded(rows[header_row - 2], width)):
+        group = upper or group
+        if not headers[column]:
+            headers[column] = upper if matcher.rate([upper]) else ""
+        elif uses[headers[column]] > 1 and group:
+            headers[column] = f"{group} / {headers[column]}"
+    return headers
 
 
-def _header_row(rows: Sequence[Sequence[str]], matcher: Matcher) -> int:
-    filled = islice(((number, row) for number, row in enumerate(rows, 1) if row), _HEADER_WITHIN_ROWS)
-    rating, number = max(((matcher.rate(row), number) for number, row in filled), key=lambda rated: rated[0])
+def _header_row(rows: Sequence[Sequence[str]], kind: ListKind, memory: Memory) -> int:
+    filled = list(islice(((number, row) for number, row in enumerate(rows, 1) if row), _HEADER_WITHIN_ROWS))
+    if known := next((number for number, row in filled if memory and memory_key(kind.family, row) in memory), None):
+        return known
+    rate = kind.matcher.rate
+    rating, number = max(((rate(row), number) for number, row in filled), key=lambda rated: rated[0])
     if rating < 2 and not (rating and (number == 1 or len(rows[number - 1]) > 1)):
         return 0
+    if _is_hashtags(rows[number - 1]):  # they belong to the words above them, if there are any
+        return number - 1 if number > 1 and len(rows[number - 2]) >= len(rows[number - 1]) else number
     below = rows[number] if number < len(rows) else []
-    return number + 1 if 2 <= matcher.rate(below) == sum(map(bool, below)) else number
+    return number + 1 if 2 <= rate(below) == sum(map(bool, below)) and not _is_hashtags(below) else number
+
+
+def _is_label_row(rows: Sequence[Sequence[str]], index: int, matcher: Matcher) -> bool:
+    """Hashtags, the questions in full under their short names, or the row of ids that Qualtrics adds."""
+    cells = [cell for row in rows[index : index + 1] for cell in row if cell]
+    if not cells or _is_hashtags(cells) or all(cell.startswith('{"ImportId"') for cell in cells):
+        return bool(cells)
+    has_values = any(re.search(r"\d{4}|\d[.,]\d\d|^\d+$", cell) for cell in cells)
+    named = {claim.role for cell in cells for claim in matcher.claims(cell)[:1] if claim.closeness != LOOSE}
+    return not has_values and len(named - {*QUESTIONS}) > 1
+
+
+def _is_hashtags(row: Sequence[str]) -> bool:
+    return any(row) and all(is_hashtag(cell) for cell in row if cell)
 
 
 def _padded(row: Sequence[str], width: int) -> list[str]:

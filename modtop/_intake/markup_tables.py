@@ -16,7 +16,7 @@ def markup_tables(text: str, max_cells: int) -> list[list[list[str]]]:
     except AssertionError:  # how the standard parser refuses a malformed declaration
         parser.tables.clear()
     if not parser.tables:
-        raise InputError(_("this is not a CSV, Excel, OpenDocument or GeoJSON file"))
+        raise InputError(_("this is not a CSV, Excel, OpenDocument, JSON or KML file"))
     return [[["".join(cell) for cell in row] for row in table] for table in parser.tables]
 
 

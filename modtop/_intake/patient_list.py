@@ -9,26 +9,27 @@ from typing import cast
 
 from modtop._errors import InputError
 from modtop._i18n import _
-from modtop._intake.answers import is_month_first, parse_age, parse_answer, parse_symptoms, possible_ages
-from modtop._intake.cells import CellError, parse_amount, parse_count, parse_minutes, parse_yes_no, unguarded
+from modtop._intake.cells import is_blank, parse_count, parse_minutes, parse_yes_no, unguarded, unit_minutes
+from modtop._intake.column_cells import is_tick, mostly
 from modtop._intake.faults import Finding
-from modtop._intake.headers import PRECISIONS, Matcher
+from modtop._intake.form import Answers, FormReader
+from modtop._intake.header_parts import header_parts
+from modtop._intake.header_words import AGAINST_FOR_PATIENTS, PATIENT
+from modtop._intake.headers import Matcher
 from modtop._intake.layout import Layout, ListKind, require_columns
+from modtop._intake.positions import position_of, sound_half
 from modtop._intake.records import Record, Records, unused_ids
+from modtop._intake.scores import ScoreReader
 from modtop._intake.status import anchors_of, likely_duplicates, same_person
-from modtop._intake.triage import BLANK, QUESTIONS, blank_questions, scored, triage_of
-from modtop._intake.vocabulary import PATIENT_ROLES, POSITION, SYMPTOMS, role_label
-from modtop._intake.words import words
-from modtop._model.scenario import DEFAULT_SERVICE_MIN, MAX_PATIENTS, Fault, Patient, Precision, Scenario
+from modtop._intake.triage import BLANK, blank_questions, score_in_words, scored, triage_of
+from modtop._intake.vocabulary import PATIENT_ROLES, POSITION, PRECISIONS, QUESTIONS, role_label
+from modtop._model.scenario import DEFAULT_SERVICE_MIN, MAX_PATIENTS, Fault, Patient, Precision, Scenario, Triage
 
-_FORM = (*QUESTIONS, "symptoms", "age", "birth_date")
-# An age alone is on many lists that were never meant to be scored by it.
-PATIENTS = ListKind(Matcher(PATIENT_ROLES), "score", stand_ins=(*QUESTIONS, "symptoms"))
+PATIENTS = ListKind(
+    Matcher(PATIENT_ROLES, PATIENT, AGAINST_FOR_PATIENTS), "score", ("rank", *QUESTIONS, "symptoms"), "patients"
+)
 
-_UNIT_MINUTES = {
-    **dict.fromkeys(("h", "hours", "heures", "ساعات"), 60.0),
-    **dict.fromkeys(("s", "sec", "seconds", "secondes", "ثواني"), 1 / 60),
-}
+_LONGEST_VISIT_MIN = 240
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,16 @@ class PatientList:
     rows: tuple[int, ...]  # of each patient, in the file
     findings: tuple[Finding, ...]
     notes: tuple[str, ...]  # about the list as a whole
+    level_header: str | None  # of the column whose ranks or levels gave the scores
+
+    def score_origin(self, patient: Patient, triage: Triage) -> str:
+        """What makes up a score, in the planner's words."""
+        if patient.score is None:
+            return ""
+        if patient.triaged:
+            return score_in_words(patient.answers, triage)
+        level = patient.other_columns.get(self.level_header or "")
+        return f"{self.level_header}: {level}" if level else _("Given in the file")
 
 
 def read_patients(
@@ -50,7 +61,7 @@ def read_patients(
     patients = _located([reader.patient(record) for record in records.rows], records, roads)
     patients = _with_unique_ids(patients, records, earlier)
     triage = triage_of(scenario)
-    patients = [scored(replace(p, faults=tuple(r.faults)), triage) for p, r in zip(patients, records.rows, strict=True)]
+    patients = [scored(patient, triage) for patient in patients]
     twins = likely_duplicates([*earlier, *patients])
     findings = list(records.findings)
     for patient, record in zip(patients, records.rows, strict=True):
@@ -59,25 +70,27 @@ def read_patients(
         causes = [str(finding) for finding in findings if finding.blocks]
         raise InputError("\n".join([_("no row can be used"), *causes[:10]]))
     rows = tuple(record.row for record in records.rows)
-    return PatientList(tuple(patients), rows, tuple(sorted(findings, key=lambda f: f.row)), _notes(layout, patients))
+    findings.sort(key=lambda finding: finding.row)
+    level_header = None if reader.scores.is_plain else reader.kept_columns.get(reader.scores.column or 0)
+    return PatientList(tuple(patients), rows, tuple(findings), _notes(layout, reader.scores, patients), level_header)
 
 
 class _RowReader:
     def __init__(self, layout: Layout, scenario: Scenario, today: date) -> None:
         self._anchors = anchors_of(scenario)
-        self._today = today
-        self._asked = {role for role in layout.roles.values() if role in _FORM}
-        self._has_form = bool(self._asked - {"age", "birth_date"})
-        self._month_first = is_month_first(text for c in layout.columns("birth_date") for text in layout.cells(c))
-        units = [word for column in layout.columns("service_min") for word in words(layout.headers[column])[-1:]]
-        self._unit_min = _UNIT_MINUTES.get(units[0], 1.0) if units else 1.0
+        self._form = FormReader(layout, triage_of(scenario), today)
+        self.scores = ScoreReader(layout)
+        self.kept_columns = _kept_columns(layout, self.scores)
+        self._unit_min = _unit_minutes(layout)
 
     def patient(self, record: Record) -> Patient:
-        point = record.position(self._anchors)
-        lat, lon = point or (record.sound_half(axis) if record.faults else None for axis in ("lat", "lon"))
-        score = record.read_number("score", parse_amount)
-        is_triaged = self._has_form and score is None and not any(fault.field == "score" for fault in record.faults)
+        point = position_of(record, self._anchors)
+        lat, lon = point or (sound_half(record, axis) if record.faults else None for axis in ("lat", "lon"))
+        score = self.scores.score(record)
+        is_triaged = self._form.has_form and score is None and all(fault.field != "score" for fault in record.faults)
         minutes = record.read_number("service_min", lambda text, mark: parse_minutes(text, mark, self._unit_min))
+        if minutes is not None and minutes > _LONGEST_VISIT_MIN:
+            record.warn("service_min", "long_visit", record.text("service_min"))
         precision = record.text("precision").lower()
         patient = Patient(
             id=record.identifier("id"),
@@ -92,39 +105,46 @@ class _RowReader:
             else cast(Precision, precision if precision in PRECISIONS[:-1] else "exact"),
             score=score,
             service_min=DEFAULT_SERVICE_MIN if minutes is None else minutes,
-            answers=self._answers(record, is_triaged) if self._has_form else {},
+            answers=self._answers(record, is_triaged) if self._form.has_form else {},
             triaged=is_triaged,
+            marks=tuple(record.marks),
+            other_columns={
+                header: unguarded(text)
+                for column, header in self.kept_columns.items()
+                if not is_blank(text := record.cell(column))
+            },
             must_visit=bool(record.read("must_visit", parse_yes_no)),
             excluded=bool(record.read("excluded", parse_yes_no)),
             days_waited=record.read_number("days_waited", parse_count) or 0,
         )
+        record.check_texts()
         record.check_width()
         return patient
 
-    def _answers(self, record: Record, are_needed: bool) -> dict[str, bool | float | None]:
-        known_faults = len(record.faults)
-        answers: dict[str, bool | float | None] = {}
-        if "symptoms" in self._asked:
-            answers |= record.read("symptoms", parse_symptoms) or dict.fromkeys(SYMPTOMS)
-        for question in QUESTIONS:
-            if question in self._asked:
-                answer = record.read(question, lambda text: parse_answer(question, text))  # noqa: B023
-                answers[question] = answers.get(question) if answer is None else answer
-        if self._asked & {"age", "birth_date"}:
-            age = record.read("age", parse_age)
-            answers["age"] = record.read("birth_date", lambda text: self._age(record, text)) if age is None else age
+    def _answers(self, record: Record, are_needed: bool) -> Answers:
+        known_faults, known_marks = len(record.faults), len(record.marks)
+        answers = self._form.answers(record)
         if not are_needed:  # the score that is given wins, so a bad answer holds nobody back
             record.warnings += record.faults[known_faults:]
-            del record.faults[known_faults:]
+            del record.faults[known_faults:], record.marks[known_marks:]
         return answers
 
-    def _age(self, record: Record, born: str) -> float:
-        ages = possible_ages(born, self._today, self._month_first)
-        if max(ages) - min(ages) > 1:
-            raise CellError("ambiguous_date")
-        if len(ages) > 1:
-            record.warn("birth_date", "read_day_first", born)
-        return float(ages[0])
+
+def _unit_minutes(layout: Layout) -> float:
+    if layout.columns("service_s"):
+        return 1 / 60
+    units = (unit_minutes(header_parts(layout.headers[column]).words) for column in layout.columns("service_min"))
+    return next(units, 1.0)
+
+
+def _kept_columns(layout: Layout, scores: ScoreReader) -> dict[int, str]:
+    """Those that are not read, and those whose words the score alone would lose, each under a header of its own."""
+    in_words = [
+        c for c in layout.columns("symptoms", "other_symptom", "condition") if not mostly(is_tick, layout.sample(c))
+    ]
+    level = [] if scores.is_plain or scores.column is None else [scores.column]
+    claim = unused_ids(())
+    return {column: claim(layout.title(column)) for column in sorted({*layout.unread, *in_words, *level})}
 
 
 def _located(patients: list[Patient], records: Records, roads: Path | None) -> list[Patient]:
@@ -164,12 +184,14 @@ def _with_unique_ids(patients: list[Patient], records: Records, earlier: Sequenc
             name = claim(name)
             record.warn("id", "new_id", name)
         seen.add(patient.id)
-        unique.append(replace(patient, id=name))
+        is_unchanged = name == patient.id and not record.faults
+        unique.append(patient if is_unchanged else replace(patient, id=name, faults=tuple(record.faults)))
     return unique
 
 
 def _findings(patient: Patient, record: Record, twin: str | None) -> list[Finding]:
     blocking, warnings = list(patient.faults), list(record.warnings)
+    warnings += [mark for mark in patient.marks if mark not in blocking]
     faulty = {fault.field for fault in blocking}
     if patient.score is None and "score" not in faulty:
         blocking.append(Fault(field="score", code="no_score"))
@@ -190,9 +212,9 @@ def _findings(patient: Patient, record: Record, twin: str | None) -> list[Findin
     ]
 
 
-def _notes(layout: Layout, patients: Sequence[Patient]) -> tuple[str, ...]:
+def _notes(layout: Layout, scores: ScoreReader, patients: Sequence[Patient]) -> tuple[str, ...]:
     notes = [] if patients else [_("The list holds no patient.")]
-    if layout.columns("score") and layout.columns("score")[0] in layout.guessed:
+    if scores.is_plain and scores.column in layout.guessed:
         notes.append(_("A higher score means more urgent."))
     triaged = next((patient for patient in patients if patient.triaged), None)
     if triaged and (unasked := [name for name in (*QUESTIONS, "age") if name not in triaged.answers]):

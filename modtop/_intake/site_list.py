@@ -9,16 +9,18 @@ from modtop._i18n import _
 from modtop._intake.cells import is_blank, parse_count
 from modtop._intake.coordinates import Point
 from modtop._intake.faults import Finding
-from modtop._intake.headers import Matcher, position_trust, site_kind
+from modtop._intake.header_words import SITE
+from modtop._intake.headers import Matcher
 from modtop._intake.layout import Layout, ListKind, require_columns
 from modtop._intake.limits import MAX_SITES
+from modtop._intake.positions import position_of
 from modtop._intake.records import Record, Records, unused_ids
 from modtop._intake.site_editing import AMOUNTS
 from modtop._intake.status import anchors_of
-from modtop._intake.vocabulary import SITE_ROLES
+from modtop._intake.vocabulary import SITE_ROLES, position_trust, site_kind
 from modtop._model.scenario import Depot, Hospital, Scenario
 
-_MATCHER = Matcher(SITE_ROLES)
+_MATCHER = Matcher(SITE_ROLES, SITE)
 HOSPITALS = ListKind(_MATCHER, "capacity")
 DEPOTS = ListKind(_MATCHER, "ambulances")
 SITES = ListKind(_MATCHER, "capacity", stand_ins=("ambulances",))  # either kind, or both in one file
@@ -79,7 +81,7 @@ def _ids(rows: Sequence[Record], prefix: str, earlier: Sequence[str]) -> list[st
 
 
 def _fields(record: Record, amount: str, anchors: Sequence[Point]) -> dict[str, Any]:
-    point = record.position(anchors)
+    point = position_of(record, anchors)
     trust = position_trust(record.text("trust")) or "known"
     if point is None and not record.faults:
         point, trust = _from_address(record), "approximate"

@@ -5,9 +5,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from modtop._i18n import N_, _
-from modtop._intake.coordinates import Point, kilometres
+from modtop._intake.coordinates import FAR_KM, Point, kilometres
 from modtop._intake.faults import cause_text, fault_text
-from modtop._intake.records import FAR_KM
 from modtop._intake.triage import BLANK, blank_questions
 from modtop._intake.vocabulary import role_label
 from modtop._intake.words import words
@@ -51,6 +50,8 @@ def _concerns(scenario: Scenario, patient: Patient, anchors: Sequence[Point], tw
         yield Status("address_not_found", _("Address not found"))
     if reason in _TEXTS and reason != "under_threshold":
         yield Status(reason, _(_TEXTS[reason]))
+    if patient.marks:
+        yield Status(patient.marks[0].code, " · ".join(map(fault_text, patient.marks)))
     if patient.triaged and (blanks := blank_questions(patient.answers)):
         yield Status(BLANK, _("Left blank: {questions}").format(questions=", ".join(map(role_label, blanks))))
     if reason:

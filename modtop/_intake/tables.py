@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from modtop._errors import InputError
 from modtop._i18n import _
@@ -11,6 +11,7 @@ from modtop._intake.cells import Numeral
 from modtop._intake.decoding import Decoded, decode
 from modtop._intake.delimited import HeaderRating, split_lines, split_table
 from modtop._intake.json_tables import json_tables
+from modtop._intake.kml_tables import is_kml, kml_in_archive, kml_table
 from modtop._intake.limits import MAX_CELLS, MAX_FILE_MB, MAX_ROWS
 from modtop._intake.markup_tables import markup_tables
 from modtop._intake.workbooks import is_workbook, read_workbook, too_large
@@ -27,6 +28,7 @@ class Sheet:
     hidden: bool = False
     first_row: int = 1  # the number by which a person knows rows[0]
     separator: str | None = None  # in a text, where one too many shifts the cells after it
+    hidden_rows: frozenset[int] = frozenset()  # as indexes of `rows`
 
 
 @dataclass(frozen=True)
@@ -43,11 +45,18 @@ def read_book(
     rate_header: HeaderRating | None = None,
 ) -> Book:
     """`rate_header` helps to find the separator where the columns' names are known."""
+    if isinstance(content, bytes) and is_workbook(content):
+        content = kml_in_archive(content) or content
     if len(content) > max(MAX_FILE_MB * 2**20, max_cells * 10):
         raise InputError(_("the file is larger than {limit} MB").format(limit=MAX_FILE_MB))
     if isinstance(content, bytes) and is_workbook(content):
         sheets = [
-            Sheet(sheet["name"], _tidy(sheet["rows"], max_cells), sheet["hidden"])
+            Sheet(
+                sheet["name"],
+                _tidy(sheet["rows"], max_cells),
+                sheet["hidden"],
+                hidden_rows=frozenset(sheet["hidden_rows"]),
+            )
             for sheet in read_workbook(content, max_cells)
         ]
         book = Book(tuple(sheets))
@@ -66,11 +75,13 @@ def _text_sheets(text: str, max_cells: int, rate_header: HeaderRating | None) ->
     if re.match(r"\s*(\{|\[\s*[\[{\]])", text):
         tables = json_tables(text, max_cells)
         return tuple(Sheet(name, _tidy(rows, max_cells), first_row=0) for name, rows in tables.items())
+    if is_kml(text):
+        return (Sheet("", _tidy(kml_table(text, max_cells), max_cells), first_row=0),)
     if re.match(r"\s*<(\?xml|!doctype|html|head|meta|body|style|div|table)", text, re.IGNORECASE):
         found = markup_tables(text, max_cells)
         return tuple(Sheet(str(index), _tidy(rows, max_cells)) for index, rows in enumerate(found, 1))
     if text.startswith("%PDF"):
-        raise InputError(_("this is not a CSV, Excel, OpenDocument or GeoJSON file"))
+        raise InputError(_("this is not a CSV, Excel, OpenDocument, JSON or KML file"))
     # Excel may write its million empty rows after the list.
     end = len(text.rstrip(",;\t\r\n "))
     text = text[:end] + re.split("[\r\n]", text[end : end + 1000])[0]
@@ -88,7 +99,7 @@ def _unpacked(sheet: Sheet, max_cells: int, rate_header: HeaderRating | None) ->
     rows = _tidy(records, max_cells)
     if max(map(rate_header, rows[:30]), default=0) < 2:
         return sheet
-    return Sheet(sheet.name, rows, sheet.hidden, sheet.first_row, separator)
+    return replace(sheet, rows=rows, separator=separator)
 
 
 def _tidy(rows: Iterable[Sequence[str | float]], max_cells: int) -> list[list[str]]:

@@ -2,7 +2,7 @@
 
 from modtop._i18n import _, language
 from modtop._intake.status import anchors_of
-from modtop._intake.triage import QUESTIONS
+from modtop._intake.vocabulary import QUESTIONS
 from modtop._model.scenario import Scenario
 
 Rows = list[list[str | float | None]]

@@ -6,15 +6,20 @@ In `Patient.answers`, None is a question left blank. A question that is absent w
 import json
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
 
-from modtop._i18n import _
-from modtop._intake.vocabulary import RISKS, SYMPTOMS, role_label
+from modtop._i18n import _, number
+from modtop._intake.ages import parse_age
+from modtop._intake.cells import CellError
+from modtop._intake.vocabulary import QUESTIONS, SYMPTOMS, role_label
 from modtop._model.scenario import Fault, Patient, Scenario, Triage
 from modtop._paths import BUNDLED_DATA
 
-QUESTIONS = (*SYMPTOMS, *RISKS)
 BLANK = "blank_answer"
+# Marks for words that may hide a yes.
+_MAY_HIDE_A_YES = ("unknown_words", "unclear_denial", "danger_sign", "uncounted_symptom")
 
 Answers = Mapping[str, bool | float | None]
 
@@ -37,10 +42,18 @@ def weight_label(name: str) -> str:
 def score_parts(answers: Answers, triage: Triage) -> dict[str, float]:
     """The points of each weight that applies. Of the age bands, that is the highest reached."""
     names = [question for question in QUESTIONS if answers.get(question)]
-    if (age := answers.get("age")) is not None:
-        bands = [(start, name) for name in triage.weights if (start := _band_start(name)) is not None and age >= start]
-        names += [max(bands)[1]] if bands else []
+    if (age := answers.get("age")) is not None and (band := age_band(age, triage)):
+        names.append(band)
     return {name: triage.weights.get(name, 0.0) for name in names}
+
+
+def score_in_words(answers: Answers, triage: Triage) -> str:
+    return " + ".join(f"{weight_label(name)} {number(points)}" for name, points in score_parts(answers, triage).items())
+
+
+def age_band(age: float, triage: Triage) -> str | None:
+    bands = [(start, name) for name in triage.weights if (start := _band_start(name)) is not None and age >= start]
+    return max(bands)[1] if bands else None
 
 
 def blank_questions(answers: Answers) -> list[str]:
@@ -48,18 +61,22 @@ def blank_questions(answers: Answers) -> list[str]:
 
 
 def scored(patient: Patient, triage: Triage) -> Patient:
-    """A blank earns no points, but is no "no": if it could lift a caller over the threshold, the row awaits it."""
+    """Blanks and marks earn no points. If they could lift a caller over the threshold, the row is held for review."""
     if not patient.triaged:
         return patient
     blanks = blank_questions(patient.answers)
-    score = math.fsum(score_parts(patient.answers, triage).values())
-    faults = tuple(fault for fault in patient.faults if fault.code != BLANK)
+    parts = score_parts(patient.answers, triage)
+    score = math.fsum(parts.values())
+    faults = tuple(fault for fault in patient.faults if fault.code != BLANK and fault not in patient.marks)
     if len(blanks) == len(patient.answers):
         return replace(patient, score=None, faults=faults)
-    at_most = score + sum(_most_points(question, triage) for question in blanks)
-    if score < triage.threshold <= at_most and not patient.must_visit:
-        unread = {fault.field for fault in faults}
-        faults += tuple(Fault(field=question, code=BLANK) for question in blanks if question not in unread)
+    if score < triage.threshold and not patient.must_visit:
+        hidden = {mark: gains for mark in patient.marks if (gains := _may_hide(mark, parts, triage))}
+        gains = {question: _most_points(question, triage) for question in blanks}
+        gains |= {question: gain for more in hidden.values() for question, gain in more.items()}
+        if score + sum(gains.values()) >= triage.threshold:
+            unread = {fault.field for fault in faults}
+            faults += (*hidden, *(Fault(field=question, code=BLANK) for question in blanks if question not in unread))
     return replace(patient, score=score, faults=faults)
 
 
@@ -79,9 +96,22 @@ def with_blanks_as_no(scenario: Scenario) -> Scenario:
     return with_triage(replace(scenario, patients=tuple(map(answered, scenario.patients))), triage_of(scenario))
 
 
+@lru_cache(maxsize=100)
 def _band_start(name: str) -> int | None:
     digits = name.removeprefix("age_")
     return int(digits) if digits != name and digits.isdecimal() and len(digits) < 4 else None
+
+
+def _may_hide(mark: Fault, parts: Mapping[str, float], triage: Triage) -> dict[str, float]:
+    """The further points that each question would earn, if what is marked were read at its worst."""
+    if mark.code in _MAY_HIDE_A_YES:
+        questions = SYMPTOMS if mark.field == "symptoms" else (mark.field,)
+        return {name: triage.weights.get(name, 0.0) for name in questions if name not in parts}
+    if mark.code == "age_band":
+        with suppress(CellError):
+            oldest = sum(score_parts({"age": parse_age(mark.text).most}, triage).values())
+            return {"age": max(0.0, oldest - sum(points for name, points in parts.items() if name not in QUESTIONS))}
+    return {}
 
 
 def _most_points(question: str, triage: Triage) -> float:

@@ -1,12 +1,15 @@
 """What a column can hold, and the names that people give it in English, French and Arabic.
 
-Case, accents, punctuation, word order and small words do not matter. The names after a "|" are weaker: they give
-way to the others, and count only if the column's cells fit.
+Case, accents, punctuation, word order and small words do not matter. The names after a "|" are weak: they give way to
+the others, and count only if the column's cells fit. Those after a second "|" are vague: they are not looked for among
+other words, and never put a score in the place of the callers' answers.
 """
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from modtop._i18n import N_, _
+from modtop._intake.words import phrase, phrases, words
 
 
 class Role(NamedTuple):
@@ -17,26 +20,34 @@ class Role(NamedTuple):
 _PLACE = {
     "id": Role(
         N_("Id"),
-        "id, identifier, identifiant, identification, معرف, رقم المعرف | no, n, nr, nb, num, number, numéro, code, ref,"
-        "reference, no dossier, numéro dossier, dossier, file number, case number, no ordre, numéro ordre, matricule,"
-        "cin, no cin, feature id, fid, رقم, عدد, ع ر, العدد الرتبي, رمز, رقم الملف, مرجع, رقم بطاقة التعريف",
+        "id, identifier, identifiant, identification, معرف, رقم المعرف | record id, case id, visual id, participant id,"
+        "subject id, study id, no, n, nr, nb, num, number, numéro, code, ref, reference, no dossier, numéro dossier,"
+        "dossier, file number, case number, case no, case code, record number, epid number, no cas, numéro cas,"
+        "no fiche, numéro fiche, no ordre, numéro ordre, matricule, cin, no cin, feature id, fid, رقم, عدد, ع ر,"
+        "العدد الرتبي, رمز, رقم الملف, رقم الحالة, مرجع, رقم بطاقة التعريف | uuid, uid, key, record, response id,"
+        "submission id, instance id, entry id, call id, ticket, ticket number, no ticket, no appel, serial,"
+        "serial number, index, event, tracked entity, tracked entity instance, objectid",
     ),
     "name": Role(
         N_("Name"),
-        "name, full name, nom, nom complet, nom prénom, noms prénoms, name surname, اسم, الاسم واللقب, الاسم الكامل"
-        "| patient, patiente, malade, caller, appelant, identité, label, libellé, désignation, intitulé, مريض, تسمية",
+        "name, full name, nom, nom complet, nom prénom, noms prénoms, name surname, comment vous appelez vous, اسم,"
+        "الاسم واللقب, الاسم الكامل | patient, patiente, malade, caller, appelant, identité, label, libellé,"
+        "désignation, intitulé, مريض, تسمية",
     ),
-    "lat": Role(N_("Latitude"), "lat, latitude, gps lat, gps latitude, خط العرض, دائرة العرض | y, coord y, عرض"),
+    "lat": Role(
+        N_("Latitude"), "lat, latitude, gps lat, gps latitude, northing, خط العرض, دائرة العرض | y, coord y, عرض"
+    ),
     "lon": Role(
-        N_("Longitude"), "lon, lng, long, longitude, gps lon, gps long, gps longitude, خط الطول | x, coord x, طول"
+        N_("Longitude"),
+        "lon, lng, long, longitude, gps lon, gps long, gps longitude, easting, خط الطول | x, coord x, طول",
     ),
     "position": Role(
         N_("Both coordinates, or a map link"),
         "gps, coordinates, coords, coordonnées gps, gps coordinates, position gps, point gps, lat lon, lat lng,"
-        "lat long, latitude longitude, geometry, wkt, geolocation, géolocalisation, map link, google maps,"
-        "lien google maps, lien carte, إحداثيات, الموقع الجغرافي, رابط الخريطة, خط العرض والطول, خط العرض وخط الطول"
-        "| coordonnées, position, location, localisation, emplacement, link, lien, url, map, maps, carte, point, geo,"
-        "geom, x y, موقع, رابط, خريطة",
+        "lat long, latitude longitude, geometry, wkt, geopoint, plus code, pluscode, utm, geolocation,"
+        "géolocalisation, map link, google maps, lien google maps, lien carte, إحداثيات, الموقع الجغرافي,"
+        "رابط الخريطة, خط العرض والطول, خط العرض وخط الطول | coordonnées, position, location, localisation,"
+        "emplacement, link, lien, url, map, maps, carte, point, geo, geom, home, x y, موقع, رابط, خريطة",
     ),
     "street_number": Role(
         N_("House number"), "house number, street number, no rue, numéro rue, no voie, numéro voie, رقم المنزل"
@@ -45,7 +56,8 @@ _PLACE = {
         N_("Address"),
         "address, addr, adresse, adr, address line, street address, home address, adresse complète, full address,"
         "complément adresse, domicile, street, rue, voie, avenue, résidence, immeuble, building, عنوان, نهج, شارع,"
-        "مقر السكنى, مكان الإقامة | location, localisation, lieu, place, emplacement, مكان, موقع",
+        "where do you live, où habitez vous, مقر السكنى, مكان الإقامة, أين تسكن | location, localisation, lieu, home,"
+        "place, emplacement, مكان, موقع",
     ),
     "quarter": Role(
         N_("Neighbourhood"),
@@ -63,7 +75,7 @@ _PLACE = {
 }
 
 SYMPTOMS = {
-    "fever": Role(N_("Fever"), "fever, fièvre, حمى, حمة, سخانة, ارتفاع الحرارة | temperature, حرارة"),
+    "fever": Role(N_("Fever"), "fever, fièvre, حمى, حمة, سخانة, ارتفاع الحرارة | temperature, temp, t, حرارة"),
     "cough": Role(N_("Cough"), "cough, coughing, toux, tousse, سعال, كحة"),
     "fatigue": Role(N_("Fatigue"), "fatigue, tiredness, tired, asthénie, تعب, إرهاق, إعياء"),
     "headache": Role(
@@ -96,7 +108,8 @@ RISKS = {
         N_("Chronic health condition"),
         "health condition, health conditions, chronic, chronic condition, chronic disease, chronic illness, underlying,"
         "medical condition, comorbidity, comorbidities, maladie chronique, maladies chroniques, chronique, comorbidité,"
-        "comorbidités, antécédents, état de santé, problème de santé, pathologie, مرض مزمن, أمراض مزمنة, الحالة الصحية"
+        "comorbidités, antécédents, atcd, medical history, health problems, chronic diseases,"
+        "chronic conditions, سوابق, état de santé, problème de santé, pathologie, مرض مزمن, أمراض مزمنة, الحالة الصحية"
         "| condition, conditions, health, santé, maladie, مرض",
     ),
     "contact": Role(
@@ -120,37 +133,51 @@ PATIENT_ROLES = {
         N_("Telephone"),
         "phone, telephone, tel, tél, phone number, phone no, telephone number, no tel, num tel, no téléphone,"
         "numéro téléphone, mobile, mobile number, portable, gsm, cell, هاتف, رقم الهاتف, جوال, تلفون"
-        "| contact, contact number, whatsapp",
+        "| contact, contact number, whatsapp, numéro appel, caller number, caller id, joindre, joignable, reach,"
+        "callback, rappel",
     ),
     "score": Role(
         N_("Score"),
         "score, scores, triage score, score triage, urgency score, score urgence, priority score, score priorité,"
-        "نقاط, عدد النقاط, مجموع النقاط | points, pts, priority, priorité, urgency, urgence, severity, gravité, triage,"
-        "note, weight, profit, prize, درجة, نتيجة, أولوية, درجة الأولوية, درجة الخطورة, خطورة, تقييم, نقطة, سكور",
+        "points, pts, نقاط, عدد النقاط, مجموع النقاط, سكور | priority, priorité, prio, urgency, urgence, severity,"
+        "gravité, triage, tri, درجة, أولوية, درجة الأولوية, درجة الخطورة, خطورة, فرز, استعجال | note, weight, profit,"
+        "prize, نتيجة, تقييم, نقطة",
+    ),
+    "rank": Role(
+        N_("Rank (1 is the most urgent)"),
+        "| rank, ranking, rang, classement, priority order, priority rank, ordre priorité, rang priorité,"
+        "ordre urgence, esi, ctas, cimu, ترتيب الأولوية, رتبة",
     ),
     "service_min": Role(
         N_("Visit time (min)"),
-        "service min, service minutes, service time, service duration, visit time, visit min, visit duration, duration,"
-        "durée, durée visite, durée service, durée prélèvement, temps service, temps visite, temps sur place,"
-        "مدة, مدة الزيارة, مدة الخدمة, وقت الخدمة, زمن الخدمة | service, minutes, min, temps, دقائق",
+        "service min, service minutes, service time, service duration, visit time, visit min, visit duration,"
+        "visit length, time on site, durée visite, durée service, durée prélèvement, temps service, temps visite,"
+        "temps sur place, مدة الزيارة, مدة الخدمة, وقت الخدمة, زمن الخدمة | duration, durée, مدة"
+        "| service, minutes, min, temps, دقائق",
     ),
+    "service_s": Role(N_("Visit time (seconds)"), ""),
     "note": Role(
         N_("Note"),
         "notes, comment, comments, remark, remarks, remarque, remarques, commentaire, commentaires, observation,"
-        "observations, obs, ملاحظة, ملاحظات | note, description",
+        "observations, obs, ملاحظة, ملاحظات | description | note",
     ),
     "must_visit": Role(N_("Must visit"), "must visit, visite obligatoire, زيارة إلزامية | must, obligatoire, إلزامي"),
     "excluded": Role(N_("Excluded"), "excluded, exclude, exclu, exclue, exclure, مستبعد, مستثنى"),
     "days_waited": Role(N_("Days waited"), "days waited, days waiting, jours attente, أيام الانتظار"),
     "precision": Role(N_("Precision of the position"), "| precision, دقة"),
-    "age": Role(N_("Age"), "age, عمر, سن"),
+    "age": Role(N_("Age"), "age, how old, عمر, سن, الفئة العمرية"),
+    "age_unit": Role(N_("Unit of the age"), "age unit, age units, age type, unité âge, وحدة العمر | unit, unité, وحدة"),
     "birth_date": Role(
         N_("Date of birth"),
         "date of birth, birth date, birthday, dob, birth, born, year of birth, date de naissance, naissance, ddn,"
-        "date naiss, né le, née le, né e le, année de naissance,"
+        "birthdate, date naiss, né le, née le, né e le, année de naissance,"
         "تاريخ الولادة, تاريخ الميلاد, سنة الولادة, سنة الميلاد",
     ),
-    "symptoms": Role(N_("List of symptoms"), "symptoms, symptômes, signes, signes cliniques, أعراض"),
+    "symptoms": Role(
+        N_("List of symptoms"),
+        "symptoms, symptom, symptômes, symptôme, signes, signes cliniques, أعراض | complaint, complaints, reason,"
+        "signs, plainte, plaintes, motif, symptomatologie, tableau clinique, شكوى, سبب",
+    ),
     **SYMPTOMS,
     **RISKS,
 }
@@ -181,8 +208,13 @@ SITE_ROLES = {
 
 POSITION = ("lat", "lon", "position")
 ADDRESS_PARTS = ("street_number", "address", "quarter", "town", "postcode", "province")
-# Several columns may hold each of these; their cells are joined.
-JOINED = (*ADDRESS_PARTS, "note", "symptoms")
+NAME_PARTS = ("name", "first_name", "last_name")
+QUESTIONS = (*SYMPTOMS, *RISKS)
+# Several columns may hold each of these.
+JOINED = (*ADDRESS_PARTS, "note", "symptoms", "age", *QUESTIONS)
+_SLOTS = {"rank": "score", "service_s": "service_min"}
+
+PRECISIONS = ("exact", "street", "neighbourhood", "delegation", "not_found")
 
 TRUST_WORDS = {
     "known": "known, exact, connue, connu, exacte, معروف, دقيق",
@@ -190,13 +222,26 @@ TRUST_WORDS = {
     "assumed": "assumed, supposée, supposé, مفترض",
 }
 
-SMALL_WORDS = "of, the, and, or, in, a, de, du, des, d, la, le, l, et, ou, en, au, sur, s, و, أو, في"
-SUBJECTS = "patient, patients, patiente, malade, caller, appelant, مريض, متصل, site, " + ", ".join(SITE_KINDS.values())
-# A longer header with one of these is about something else: "Adresse e-mail", "Nom du médecin".
-OTHER_SUBJECTS = (
-    "email, mail, courriel, ip, date, heure, médecin, doctor, agent, operator, opérateur, père, mère, father, mother,"
-    "responsable, manager, directeur, ancien, old, previous, lits, beds, accuracy, altitude, بريد, تاريخ, طبيب, أب, أم"
-)
+
+def slot_of(role: str) -> str:
+    """The field that a role fills. A list has a score or a rank, not both."""
+    return _SLOTS.get(role, role)
+
+
+def site_kind(text: str) -> str | None:
+    return _named_by(text, SITE_KINDS)
+
+
+def position_trust(text: str) -> str | None:
+    return _named_by(text, TRUST_WORDS)
+
+
+def _named_by(text: str, listings: Mapping[str, str]) -> str | None:
+    for name in (phrase(text), *(word for word in words(text) if len(word) > 1)):
+        for value, listing in listings.items():
+            if name in phrases(listing):
+                return value
+    return None
 
 
 def role_label(role: str) -> str:

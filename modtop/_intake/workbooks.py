@@ -26,13 +26,14 @@ def too_large(max_cells: int) -> InputError:
 
 
 def read_workbook(content: bytes, max_cells: int) -> list[dict[str, Any]]:
-    """Each sheet's `name`, whether it is `hidden`, and its `rows` of texts and numbers."""
+    """Each sheet's `name`, whether it is `hidden`, its `rows` of texts and numbers, and its `hidden_rows`."""
     if content.startswith(_ZIP) and _unpacked_bytes(content) > MAX_UNPACKED_MB * 2**20:
         raise InputError(_("the workbook unpacks to more than {limit} MB").format(limit=MAX_UNPACKED_MB))
-    worker = Path(__file__).with_name("workbook_worker.py")
+    limits = map(str, (MAX_ROWS, max_cells, WORKBOOK_MEMORY_MB))
     try:
         done = subprocess.run(
-            [sys.executable, "-P", worker, *map(str, (MAX_ROWS, max_cells, WORKBOOK_MEMORY_MB))],
+            [sys.executable, "-m", "modtop._intake.workbook_worker", *limits],
+            cwd=Path(__file__).parents[2],  # where the package lies, installed or not
             input=content,
             capture_output=True,
             timeout=WORKBOOK_SECONDS,

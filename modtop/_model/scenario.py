@@ -69,7 +69,7 @@ class Hospital(Site):
 
 @dataclass(frozen=True, kw_only=True)
 class Fault:
-    """A cell that could not be read. It stays with its patient until it is mended."""
+    """A cell that could not be read, or only by a guess. It stays with its patient until it is mended."""
 
     field: str  # the Patient field, or the triage question, that it was meant for
     code: str
@@ -94,6 +94,8 @@ class Patient:
     answers: dict[str, bool | float | None] = field(default_factory=dict, hash=False)
     triaged: bool = False  # the score comes from the answers, and follows the weights
     faults: tuple[Fault, ...] = ()
+    marks: tuple[Fault, ...] = ()  # guesses of the list's reader that may have lowered the score
+    other_columns: dict[str, Text] = field(default_factory=dict, hash=False)  # of the list, as typed, by their headers
     must_visit: bool = False
     excluded: bool = False
     absent: bool = False  # an ambulance came and found nobody
@@ -176,6 +178,7 @@ class Scenario:
     must_visit_above: Amount | None = None
     waiting_bonus: Amount = 0.0  # points for each day waited
     prefer: Preference = "fewest_minutes"
+    crew_columns: tuple[Text, ...] = ()  # those of the patients' other columns that the crews' sheets show
     base_score: Amount = 0.0  # collected by every plan: OPLib counts its start node
     matrix: OpaqueMatrix = None  # in JSON, the `minutes` of `travel`
 

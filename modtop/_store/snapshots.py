@@ -27,9 +27,10 @@ _SITE_LABELS = {"__all__": {"name", "position"}}
 _LABELS = {
     "name": True,
     "matrix": True,
+    "crew_columns": True,
     "depots": _SITE_LABELS,
     "hospitals": _SITE_LABELS,
-    "patients": {"__all__": {"name", "phone", "address", "note", "precision", "doubtful"}},
+    "patients": {"__all__": {"name", "phone", "address", "note", "precision", "doubtful", "marks", "other_columns"}},
 }
 
 

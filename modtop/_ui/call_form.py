@@ -11,8 +11,8 @@ from modtop._i18n import _, number
 from modtop._intake.calls import places_for, with_caller
 from modtop._intake.editing import placed
 from modtop._intake.status import likely_duplicates
-from modtop._intake.triage import QUESTIONS, blank_questions, score_parts, scored, triage_of, weight_label
-from modtop._intake.vocabulary import role_label
+from modtop._intake.triage import blank_questions, score_parts, scored, triage_of, weight_label
+from modtop._intake.vocabulary import QUESTIONS, role_label
 from modtop._model.scenario import Patient, Scenario, Triage
 from modtop._ui import state
 from modtop._ui.sample_warning import warn_of_synthetic_patients

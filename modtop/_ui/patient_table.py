@@ -1,7 +1,6 @@
 """The day's patients as a table in which any cell can be mended."""
 
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import replace
 from datetime import date
 from functools import partial
 from typing import Any
@@ -9,10 +8,19 @@ from typing import Any
 import streamlit as st
 
 from modtop._i18n import _, date_text, number
-from modtop._intake.editing import no_longer_the_sample, with_edits, with_patients, without_patients
+from modtop._intake.editing import (
+    accepted,
+    no_longer_the_sample,
+    other_columns,
+    with_crew_columns,
+    with_edits,
+    with_patients,
+    without_patients,
+)
+from modtop._intake.faults import shortened
 from modtop._intake.status import Status, statuses
-from modtop._intake.triage import BLANK, QUESTIONS, blank_questions, with_blanks_as_no
-from modtop._intake.vocabulary import role_label
+from modtop._intake.triage import BLANK, blank_questions, with_blanks_as_no
+from modtop._intake.vocabulary import QUESTIONS, role_label
 from modtop._intake.words import phrase
 from modtop._model.scenario import Patient, Scenario
 from modtop._ui import state
@@ -37,6 +45,7 @@ def patient_table(day: state.Day) -> None:
         label = _("Need attention: {count}").format(count=number(len(troubled)))
         only_troubled = bool(troubled) and st.toggle(label, key="only_troubled")
         with_answers = has_answers and st.toggle(_("Show the answers"), key="show_answers")
+        others = _other_columns(scenario)
         st.space("stretch")
         st.page_link("pages/call.py", label=_("Add a caller"), icon=":material/add_call:")
         if st.button(_("Empty the list"), key="empty_list", type="tertiary", disabled=not scenario.patients):
@@ -47,15 +56,40 @@ def patient_table(day: state.Day) -> None:
     if not shown:
         st.info(_("No patient matches.") if scenario.patients else _("The list is empty. Upload one, or add a caller."))
         return
-    rows = [_row(patient, status_of[patient.id], with_answers) for patient in shown]
+    rows = [_row(patient, status_of[patient.id], with_answers) | _other_cells(patient, others) for patient in shown]
     actions = {"remove": lambda seen, name: without_patients(seen, {name})}
     if any(row["accept"] for row in rows):
-        actions["accept"] = _accepted
+        actions["accept"] = accepted
     asked = {name for patient in scenario.patients for name in patient.answers} if with_answers else set()
     has_statuses = any(row["status"] for row in rows)
-    grid("patient_grid", scenario, rows, _columns(has_statuses, "accept" in actions, asked), _edited, actions)
+    columns = _columns(has_statuses, "accept" in actions, asked, others)
+    grid("patient_grid", scenario, rows, columns, _edited, actions)
     caption = _("Patients: {count}. A higher score means more urgent. Double-click a cell to change it.")
     st.caption(caption.format(count=number(len(scenario.patients))))
+
+
+def _other_columns(scenario: Scenario) -> list[str]:
+    """Lets the planner put the list's other columns on the crews' sheets. Returns those to show in the table."""
+    if not (headers := other_columns(scenario)):
+        return []
+    with st.popover(_("Other columns"), key="other_columns"):
+        are_shown = st.toggle(_("Show them in the table"), key="show_other_columns")
+        chosen = st.multiselect(
+            _("Print on the crews' sheets"),
+            list(dict.fromkeys([*headers, *scenario.crew_columns])),
+            scenario.crew_columns,
+            shortened,
+            key=f"crew_columns_{hash(scenario.crew_columns)}",
+            placeholder=_("None"),
+            width=360,
+        )
+    if tuple(chosen) != scenario.crew_columns:
+        _save(scenario, lambda: with_crew_columns(scenario, chosen))
+    return headers if are_shown else [header for header in scenario.crew_columns if header in headers]
+
+
+def _other_cells(patient: Patient, headers: Sequence[str]) -> Row:
+    return {f"other {index}": patient.other_columns.get(header) for index, header in enumerate(headers)}
 
 
 def _advice(scenario: Scenario) -> None:
@@ -100,12 +134,12 @@ def _row(patient: Patient, status: Status, with_answers: bool) -> Row:
         "excluded": patient.excluded,
         "status": status.text if status.code in _SETTLED else f"⚠ {status.text}",
         # Nothing need be typed for these, if the row is right as it stands.
-        "accept": _("Accept") if set(unread) - {"score", "lat", "lon", "position"} else None,
+        "accept": _("Accept") if set(unread) - {"score", "lat", "lon", "position"} or patient.marks else None,
         "remove": ":material/delete:",
     }
 
 
-def _columns(has_statuses: bool, has_accept: bool, asked: Collection[str]) -> dict[str, Any]:
+def _columns(has_statuses: bool, has_accept: bool, asked: Collection[str], others: Sequence[str]) -> dict[str, Any]:
     config = st.column_config
     texts = {name: config.TextColumn(role_label(name), width=width) for name, width in _TEXTS.items()}
     columns: dict[str, Any] = {"id": config.TextColumn(role_label("id"), width=70, pinned=True, required=True)}
@@ -120,6 +154,7 @@ def _columns(has_statuses: bool, has_accept: bool, asked: Collection[str]) -> di
         answer = partial(config.SelectboxColumn, options=list(labels), format_func=labels.__getitem__, width=80)
         columns["age"] = config.NumberColumn(role_label("age"), width=55, min_value=0, max_value=120)
         columns |= {name: answer(role_label(name), help=role_label(name)) for name in QUESTIONS if name in asked}
+    columns |= {f"other {at}": config.TextColumn(shortened(header), disabled=True) for at, header in enumerate(others)}
     return columns | {
         "must_visit": config.CheckboxColumn(role_label("must_visit"), width=135),
         "excluded": config.CheckboxColumn(role_label("excluded"), width=85),
@@ -140,8 +175,3 @@ def _edited(scenario: Scenario, edits: dict[str, Row]) -> Scenario:
         return changes | ({"answers": patient.answers | answers} if answers else {})
 
     return with_edits(scenario, {name: fields(scenario.patient_by_id[name], cells) for name, cells in edits.items()})
-
-
-def _accepted(scenario: Scenario, name: str) -> Scenario:
-    patients = tuple(replace(p, faults=()) if p.id == name else p for p in scenario.patients)
-    return with_edits(replace(scenario, patients=patients), {name: {}})

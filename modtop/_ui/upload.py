@@ -9,19 +9,21 @@ import streamlit as st
 
 from modtop._errors import InputError
 from modtop._i18n import _, language
-from modtop._intake.decoding import ENCODINGS
+from modtop._intake.corrections import REMEMBERED
 from modtop._intake.faults import Finding, shortened
-from modtop._intake.layout import Choices, Layout, ListKind, find_layout, layout_notes
+from modtop._intake.layout import Layout, ListKind, find_layout, layout_notes
 from modtop._intake.limits import MAX_FILE_MB
 from modtop._intake.problem_files import naming_file
 from modtop._intake.tables import Book, read_book
 from modtop._intake.vocabulary import role_label
+from modtop._store.values import office_value
 from modtop._ui.grid import table_height
 from modtop._ui.text import isolated, plain, show_error
+from modtop._ui.upload_corrections import Corrections, remember_corrections
 
 Value = TypeVar("Value")
 
-_MOST_COLUMNS_OFFERED = 60
+_MOST_COLUMNS_NAMED = 30
 
 
 @dataclass(frozen=True)
@@ -49,12 +51,17 @@ def receive(area: str, label: str, beside: Callable[[], None]) -> Upload | None:
     return None
 
 
-def dismiss(upload: Upload) -> None:
+def taken_in(upload: Upload, layout: Layout) -> None:
+    remember_corrections(layout)
+    _dismiss(upload)
+
+
+def _dismiss(upload: Upload) -> None:
     st.session_state[f"{upload.area}_uploads"] = st.session_state.get(f"{upload.area}_uploads", 0) + 1
 
 
 def cancel_button(upload: Upload) -> None:
-    st.button(_("Cancel"), key="cancel_upload", on_click=dismiss, args=(upload,))
+    st.button(_("Cancel"), key="cancel_upload", on_click=_dismiss, args=(upload,))
 
 
 def understand(
@@ -65,31 +72,38 @@ def understand(
     version: object,
 ) -> None:
     """Shows what `read` makes of the upload, with the choices that led there. `version` dates what `read` uses."""
-    notes, result, settings = st.container(), st.container(), st.container()
-    encoding = st.session_state.get(f"{upload.key}_encoding")
-    book = layout = None
+    notes, meanings, result, settings = st.container(), st.container(), st.container(), st.container()
+    corrections = Corrections(upload.key)
+    encoding, choices, memory = corrections.encoding, corrections.choices, office_value(REMEMBERED, {})
+    book = layout = found = None
     try:
         with naming_file(upload.name), result, st.spinner(_("Reading the list…")):
             book = _kept(
                 upload, "book", encoding, lambda: read_book(upload.content, encoding, rate_header=kind.matcher.rate)
             )
-            choices = _choices(upload, book, kind)
-            layout = find_layout(book, kind, choices)
-            found = _kept(upload, "list", (encoding, choices, version, language.get()), lambda: read(layout))
+            inputs = (encoding, choices, memory)
+            layout = _kept(upload, "layout", inputs, lambda: find_layout(book, kind, choices, memory))
+            if not layout.doubts:
+                found = _kept(upload, "list", (inputs, version, language.get()), lambda: read(layout))
     except InputError as error:
         with result:
             show_error(error)
-            cancel_button(upload)
-        is_read = False
-    else:
-        with result:
+    with result:
+        if layout and found is not None:
             show(layout, found)
-        is_read = True
+        else:
+            if layout:
+                corrections.ask(layout)
+            cancel_button(upload)
     if book and layout:
         notes.caption("  \n".join(map(plain, [_summary(book, layout), *layout_notes(book, layout)])))
+        with meanings:
+            corrections.edit_levels(layout)
+            corrections.edit_codes(layout)
     if book or encoding:
-        with settings.expander(_("Correct how the file is read"), expanded=not is_read):
-            _settings(upload, book, layout, kind)
+        is_stuck = found is None and not (layout and layout.doubts)
+        with settings.expander(_("Correct how the file is read"), expanded=is_stuck):
+            corrections.edit_layout(book, layout, kind)
 
 
 def findings_table(findings: Sequence[Finding]) -> None:
@@ -116,21 +130,6 @@ def _kept(upload: Upload, name: str, inputs: object, compute: Callable[[], Value
     return kept[name][1]
 
 
-def _choices(upload: Upload, book: Book, kind: ListKind) -> Choices:
-    """Each choice is keyed by those before it, so that another sheet starts from its own header and columns."""
-    sheet = st.session_state.get(f"{upload.key}_sheet")
-    header_row = st.session_state.get(f"{upload.key}_{sheet}_header")
-    found = find_layout(book, kind, Choices(sheet=sheet, header_row=header_row))
-    keys = {column: _role_key(upload, found, column) for column in range(len(found.headers))}
-    roles = {column: st.session_state.get(key, found.roles.get(column, "")) for column, key in keys.items()}
-    changed = {column: role or None for column, role in roles.items() if role != found.roles.get(column, "")}
-    return Choices(sheet=sheet, header_row=header_row, roles=changed)
-
-
-def _role_key(upload: Upload, layout: Layout, column: int) -> str:
-    return f"{upload.key}_{hash((layout.sheet.name, layout.header_row, layout.headers))}_role_{column}"
-
-
 def _summary(book: Book, layout: Layout) -> str:
     parts = [_("Encoding: {name}").format(name=book.encoding)] if book.encoding else []
     if layout.sheet.name:
@@ -138,28 +137,4 @@ def _summary(book: Book, layout: Layout) -> str:
     matches = [
         f"{isolated(shortened(layout.title(column)))} = {role_label(role)}" for column, role in layout.roles.items()
     ]
-    return " · ".join([*parts, *matches])
-
-
-def _settings(upload: Upload, book: Book | None, layout: Layout | None, kind: ListKind) -> None:
-    with st.container(horizontal=True):
-        if book is None or book.encoding:
-            found = book.encoding if book else None
-            st.selectbox(_("Encoding"), ENCODINGS, None, placeholder=found, key=f"{upload.key}_encoding", width=200)
-        if book is None or layout is None:
-            return
-        if len(book.sheets) > 1:
-            names = [sheet.name for sheet in book.sheets]
-            st.selectbox(_("Sheet"), names, None, placeholder=layout.sheet.name, key=f"{upload.key}_sheet", width=200)
-        key = f"{upload.key}_{st.session_state.get(f'{upload.key}_sheet')}_header"
-        st.number_input(
-            _("Header row (0 for none)"), 0, 1000, None, placeholder=str(layout.header_row), key=key, width=200
-        )
-    roles = list(dict.fromkeys(["", kind.needed, *kind.matcher.roles]))
-    labels = {role: role_label(role) for role in roles} | {"": _("Not read")}
-    with st.container(horizontal=True):
-        for column in range(min(len(layout.headers), _MOST_COLUMNS_OFFERED)):
-            with st.container(width=200, gap=None):
-                index, key = roles.index(layout.roles.get(column, "")), _role_key(upload, layout, column)
-                st.selectbox(plain(shortened(layout.title(column))), roles, index, labels.__getitem__, key=key)
-                st.caption(plain(shortened(" · ".join(layout.cells(column)[:2]))))
+    return " · ".join([*parts, *matches[:_MOST_COLUMNS_NAMED], *["…"] * (len(matches) > _MOST_COLUMNS_NAMED)])

@@ -2,7 +2,7 @@
 
 from datetime import date
 from functools import partial
-from typing import Literal
+from typing import Any, Literal
 
 import pandas as pd
 import streamlit as st
@@ -15,14 +15,15 @@ from modtop._intake.patient_list import PATIENTS, PatientList, read_patients
 from modtop._intake.templates import answer_template, score_template
 from modtop._intake.triage import triage_of
 from modtop._intake.vocabulary import role_label
+from modtop._model.scenario import Triage
 from modtop._ui import state
 from modtop._ui.grid import table_height
 from modtop._ui.sample_warning import warn_of_synthetic_patients
 from modtop._ui.text import errors_shown, plain
-from modtop._ui.upload import Upload, cancel_button, dismiss, findings_table, understand
+from modtop._ui.upload import Upload, cancel_button, findings_table, taken_in, understand
 from modtop._ui.upload_templates import template_buttons
 
-_SHOWN = ("id", "name", "phone", "address", "lat", "lon", "precision", "score")
+_SHOWN = ("id", "name", "score", "phone", "address", "lat", "lon", "precision", "service_min")
 
 
 def patient_templates(day: state.Day) -> None:
@@ -44,6 +45,8 @@ def _show(upload: Upload, day: state.Day, layout: Layout, found: PatientList) ->
     lines = [message.format(count=number(len(found.patients)), bad=number(blocked)), *found.notes]
     if blocked:
         lines.append(_("Rows to mend are kept on the list, where you can correct them. The others are planned."))
+    if marked := sum(bool(patient.marks) and not patient.faults for patient in found.patients):
+        lines.append(_("Scores that rest on a guess, and are marked: {count}.").format(count=number(marked)))
     if any(patient.triaged for patient in found.patients):
         threshold = triage_of(day.scenario).threshold
         under = sum(p.triaged and not p.faults and (p.score or 0) < threshold for p in found.patients)
@@ -62,16 +65,17 @@ def _show(upload: Upload, day: state.Day, layout: Layout, found: PatientList) ->
         cancel_button(upload)
     if plans or replaces or adds:
         with errors_shown():
-            _take_in(upload, day, read_patients(layout, day.scenario, add=True) if adds else found, adds, plans)
+            taken = read_patients(layout, day.scenario, add=True) if adds else found
+            _take_in(upload, layout, day, taken, adds, plans)
     if found.findings:
         findings_table(found.findings)
-    _table(found)
+    _table(found, triage_of(day.scenario))
 
 
-def _take_in(upload: Upload, day: state.Day, found: PatientList, add: bool, optimize: bool) -> None:
+def _take_in(upload: Upload, layout: Layout, day: state.Day, found: PatientList, add: bool, optimize: bool) -> None:
     changed = with_patients(day.scenario, found.patients, add)
     state.edit_from(day.scenario, changed if add else no_longer_the_sample(changed, date_text(date.today())))
-    dismiss(upload)
+    taken_in(upload, layout)
     renamed = sum(finding.code in ("new_id", "repeated_id") for finding in found.findings)
     if add and renamed:
         message = _("Ids that were already in use got an ending such as “-2”: {count}")
@@ -82,13 +86,15 @@ def _take_in(upload: Upload, day: state.Day, found: PatientList, add: bool, opti
     st.rerun()
 
 
-def _table(found: PatientList) -> None:
+def _table(found: PatientList, triage: Triage) -> None:
     table = pd.DataFrame([[getattr(patient, name) for name in _SHOWN] for patient in found.patients], columns=_SHOWN)
     table["precision"] = table["precision"].map(precision_text)
+    table.insert(3, "origin", [found.score_origin(patient, triage) for patient in found.patients])
     table.insert(0, "row", found.rows)
-    titles = {
+    titles: dict[str, Any] = {
         "row": _("Row"),
         **{name: role_label(name) for name in _SHOWN},
-        "score": _("Score (higher is more urgent)"),
+        "score": st.column_config.NumberColumn(role_label("score"), help=_("A higher score means more urgent.")),
+        "origin": _("What makes up the score"),
     }
-    st.dataframe(table, column_config=titles, hide_index=True, placeholder="", height=table_height(len(table), 4))
+    st.dataframe(table, column_config=titles, hide_index=True, placeholder="", height=table_height(len(table), 6))

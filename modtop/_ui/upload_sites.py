@@ -14,7 +14,7 @@ from modtop._intake.templates import site_template
 from modtop._intake.vocabulary import role_label
 from modtop._ui import state
 from modtop._ui.text import errors_shown
-from modtop._ui.upload import Upload, cancel_button, dismiss, findings_table, understand
+from modtop._ui.upload import Upload, cancel_button, findings_table, taken_in, understand
 from modtop._ui.upload_templates import template_buttons
 
 
@@ -41,7 +41,7 @@ def _show(upload: Upload, day: state.Day, layout: Layout, found: SiteList) -> No
         with errors_shown():
             taken = read_sites(layout, day.scenario, add=True) if adds else found
             state.edit_from(day.scenario, with_sites(day.scenario, taken.hospitals, taken.depots, adds))
-            dismiss(upload)
+            taken_in(upload, layout)
             st.rerun()
     if found.findings:
         findings_table(found.findings)

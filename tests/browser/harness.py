@@ -195,7 +195,8 @@ class App:
         self.settle()
 
     def choose(self, label, option):
-        self.page.get_by_test_id("stSelectbox").filter(has_text=label).get_by_role("combobox").first.click()
+        boxes = self.page.get_by_test_id(re.compile("^st(Selectbox|MultiSelect)$"))
+        boxes.filter(has_text=label).get_by_role("combobox").first.click()
         self.page.get_by_role("option", name=option).first.click()
         self.settle()
 

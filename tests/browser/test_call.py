@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from modtop._intake.triage import QUESTIONS
+from modtop._intake.vocabulary import QUESTIONS
 
 
 def answer(app, question, choice):

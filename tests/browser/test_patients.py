@@ -51,6 +51,47 @@ def test_a_missing_column_is_named_and_can_be_pointed_out(app):
     assert app.day().scenario.patient_by_id["A"].score == 7
 
 
+def scores(app):
+    return [patient.score for patient in app.day().scenario.patients]
+
+
+def test_a_doubt_is_asked_once_and_the_points_of_a_level_are_edited_and_remembered(app):
+    ranks = "N°;GPS;Priorité\nA;36.8 10.1;2\nB;36.8 10.2;1"
+    app.open("patients").upload(("lundi.csv", ranks.encode()))
+    app.see("does not say whether 1 is the most urgent")
+    app.click("Rank (1 is the most urgent)")
+    assert "50|Priorité: 2" in table_text(app)
+    app.fill("2", 70)
+    app.click("Replace the list")
+    assert scores(app) == [70, 100]
+
+    app.upload(("mardi.csv", f"{ranks}\nC;36.8 10.3;3".encode()))
+    app.see("The corrections made to an earlier file")
+    app.click("Replace the list")
+    assert scores(app) == [70, 100, 33.3]
+
+    app.upload(("mercredi.csv", ranks.encode()))
+    app.page.get_by_text("Correct how the file is read").click()
+    app.click("Forget the earlier corrections")
+    app.see("does not say whether 1 is the most urgent")
+
+
+def test_guesses_are_shown_and_settled_and_a_column_goes_on_the_crews_sheets(app):
+    calls = "id;GPS;Fièvre;Symptômes;Digicode\nA;36.8 10.1;2;dyspnée sans toux;K4711\nB;36.8 10.2;2;zorglub;"
+    app.open("patients").upload(("calls.csv", calls.encode()))
+    assert "25|Shortness of breath 25" in table_text(app, 1)
+    app.see("Scores that rest on a guess, and are marked: 1.")
+    app.click("That is right")
+    app.click("Replace the list")
+    assert [[mark.code for mark in p.marks] for p in app.day().scenario.patients] == [[], ["unknown_words"]]
+    assert "“zorglub” was not understood" in table_text(app)
+
+    app.click("Other columns")
+    app.choose("Print on the crews' sheets", "Digicode")
+    assert app.day().scenario.crew_columns == ("Digicode",)
+    assert "K4711" in table_text(app)
+
+
 def test_pasted_rows_and_the_template_are_read(app):
     app.open("patients").click("Paste rows")
     app.fill("Rows copied from a spreadsheet, with their header", "Nom\tAdresse\tScore\nSynthétique\tLa Marsa\t40")

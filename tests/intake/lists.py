@@ -1,6 +1,7 @@
 """Lists for tests, and the short way from one to its reading."""
 
 import io
+import zipfile
 from datetime import date
 
 from modtop._intake.layout import find_layout
@@ -19,9 +20,30 @@ ROWS = [
 ]
 
 
+def layout_of(content, choices=None, memory=None):
+    return find_layout(read_book(content, rate_header=PATIENTS.matcher.rate), PATIENTS, choices, memory)
+
+
 def patients(content, day=DAY, choices=None, **options):
-    book = read_book(content, rate_header=PATIENTS.matcher.rate)
-    return read_patients(find_layout(book, PATIENTS, choices), day, today=TODAY, **options)
+    return read_patients(layout_of(content, choices), day, today=TODAY, **options)
+
+
+def as_text(columns):
+    return "\n".join(map("\t".join, [columns, *zip(*columns.values(), strict=True)]))
+
+
+def form(columns, **options):
+    """The reading of these columns, with a position for each row after them."""
+    count = len(next(iter(columns.values())))
+    return patients(as_text({**columns, "GPS": [f"36.8{row}, 10.2" for row in range(count)]}), **options)
+
+
+def scores(found):
+    return [patient.score for patient in found.patients]
+
+
+def marks(found):
+    return [[mark.code for mark in patient.marks] for patient in found.patients]
 
 
 def sites(content, kind=SITES):
@@ -48,4 +70,15 @@ def xlsx(sheets, arrange=lambda sheet: None):
         arrange(sheet)
     file = io.BytesIO()
     workbook.save(file)
+    return file.getvalue()
+
+
+def repacked(content, name, change):
+    file = io.BytesIO()
+    with (
+        zipfile.ZipFile(io.BytesIO(content)) as old,
+        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as new,
+    ):
+        for member in old.namelist():
+            new.writestr(member, change(old.read(member)) if member == name else old.read(member))
     return file.getvalue()

@@ -48,6 +48,10 @@ READERS = {
             "2;geo:36.8,10.2;3 mai 1950;;لا;Ariana",
             json.dumps({"type": "FeatureCollection", "features": [_POINT]}),
             "<table><tr><td>gps<td colspan=2>score<tr><td>36.8, 10.2<td>1</table>",
+            "X;Y;Priorité (1=urgent);Âge;Unité;T°;Symptômes/Toux;Autres\n605000;4074000;P1;60-69;ans;38°5;2;pas de toux"
+            "\n36.812.300;101789;;2 ans et demi;;;1;ne respire pas bien, zorglub",
+            "<kml><Placemark><description>score: 1</description><address>R5RR+FR</address></Placemark></kml>",
+            json.dumps({"data": [{"home": {"gps": [36.8, 10.2]}, "fields": [{"name": "score", "value": 1}]}]}),
         ],
     ),
     "sites": (_site_list, ["kind,id,lat,lon,capacity,ambulances\nhospital,A,36.8,10.2,5,\ndepot,A,36.8,10.2,,2"]),

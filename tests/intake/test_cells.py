@@ -1,6 +1,6 @@
 import pytest
 
-from modtop._intake.answers import parse_age, parse_answer, parse_symptoms, possible_ages
+from modtop._intake.birth_dates import possible_ages
 from modtop._intake.cells import CellError, Numeral, parse_count, parse_identifier, parse_minutes, parse_number
 from modtop._intake.coordinates import parse_coordinate, parse_position
 from tests.intake.lists import TODAY
@@ -88,29 +88,7 @@ def test_one_coordinate():
             parse_coordinate(text, "lat")
 
 
-def test_answers():
-    assert {
-        parse_answer("fever", text) for text in ("Oui", "YES", "نعم", "x", "1", "1.0", "✓", "VRAI", "oui (39°)")
-    } == {True}
-    assert {parse_answer("fever", text) for text in ("Non", "no", "لا", "0", "FAUX", "RAS", "٠")} == {False}
-    assert {parse_answer("fever", text) for text in ("", "?", "ne sait pas")} == {None}
-    assert parse_answer("condition", "Diabète, HTA") is True
-    for text in ("peut-être", "oui/non", "oui?", "2", "-1"):
-        with pytest.raises(CellError):
-            parse_answer("fever", text)
-
-
-def test_a_list_of_symptoms():
-    def named(text):
-        return {name for name, answer in parse_symptoms(text).items() if answer}
-
-    assert named("Fièvre et maux de tête, pas de toux; diarrhée") == {"fever", "headache", "other_symptom"}
-    assert named("حمى وسعال") == {"fever", "cough"}
-    assert named("aucun") == set()
-
-
-def test_ages_and_dates_of_birth():
-    assert [parse_age(text) for text in ("70", "70 ans", "٧٠ سنة", "6 mois")] == [70, 70, 70, 0.5]
+def test_dates_of_birth():
     born = (
         "1950-06-16",
         "16/06/1950",

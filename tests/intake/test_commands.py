@@ -2,12 +2,14 @@ import csv
 import io
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
 import threading
 
 import pytest
+from pypdf import PdfReader
 
 from modtop._cli.main import main
 from modtop._model.scenario_json import scenario_to_dict
@@ -47,6 +49,37 @@ def test_flags_replace_parts_of_the_day_and_each_out_is_written(folder):
     assert b"008" in (folder / "plan.csv").read_bytes()
 
 
+def printed(capsys, *arguments):
+    assert main(["patients", *arguments]) == 0
+    return list(csv.DictReader(io.StringIO(capsys.readouterr().out)))
+
+
+def test_a_doubt_is_refused_with_the_flag_that_settles_it_and_the_answer_can_be_remembered(folder, capsys):
+    (folder / "ranks.csv").write_text("GPS;Priorité\n36.8 10.2;1\n36.8 10.3;2", encoding="utf-8")
+    assert main(["solve", "--patients", "ranks.csv"]) == main(["patients", "ranks.csv"]) == 2
+    [flag] = set(re.findall(r'--column "([^"]*=rank)"', capsys.readouterr().err))
+    rows = printed(capsys, "ranks.csv", "--column", flag, "--explain")
+    assert [(row["score"], row["score_parts"]) for row in rows] == [("100", "Priorité: 1"), ("50", "Priorité: 2")]
+    assert main(["patients", "ranks.csv"]) == 2
+    printed(capsys, "ranks.csv", "--column", "2=rank", "--level", "2=70", "--remember")
+    assert [row["score"] for row in printed(capsys, "ranks.csv")] == ["100", "70"]
+
+
+def test_codes_are_settled_and_a_score_is_explained(folder, capsys):
+    (folder / "codes.csv").write_text("GPS;age;fever;cough\n36.8 10.2;70;1;2")
+    [guessed], [told] = (printed(capsys, "codes.csv", "--explain", *flags) for flags in ([], ["--code", "2=yes"]))
+    assert (guessed["status"], guessed["score_parts"]) == ("read_as_no", "Fever 15 + Aged 65 or over 12")
+    assert (told["status"], told["score"]) == ("ok", "37")
+
+
+def test_a_chosen_column_is_printed_on_the_crews_sheet(folder):
+    (folder / "doors.csv").write_text("GPS;score;Digicode;Mutuelle\n36.8 10.2;5;K4711;Zenith")
+    flags = ["--patients", "doors.csv", "--crew-column", "Digicode", "--generations", "1", "--out", "plan.pdf"]
+    assert main(["solve", *flags]) == 0
+    text = "".join(page.extract_text() for page in PdfReader(folder / "plan.pdf").pages)
+    assert ("K4711" in text, "Zenith" in text) == (True, False)
+
+
 def test_a_plan_passes_check_and_is_gone_on_from(folder, capsys):
     assert main(["solve", "day.json", "--generations", "3", "--out", "plan.json"]) == 0
     score = json.loads((folder / "plan.json").read_text())["score"]
@@ -66,6 +99,9 @@ def test_a_plan_passes_check_and_is_gone_on_from(folder, capsys):
         (["--out", "plan.doc"], "plan.doc"),
         (["--out", "absent/plan.csv"], "cannot write there"),
         (["--patients", "list.csv", "--out", "list.csv"], "would overwrite"),
+        (["--patients", "list.csv", "--column", "rang=rank"], "there is no column “rang”: id, nom"),
+        (["--patients", "list.csv", "--column", "nom=colour"], "“colour” is nothing that a column can hold"),
+        (["--patients", "list.csv", "--crew-column", "étage"], "“étage” is none of the list's other columns"),
         (["--threads", "0"], "threads cannot be 0"),
     ],
 )

@@ -4,7 +4,6 @@ import csv
 import io
 import json
 import random
-import zipfile
 
 import pytest
 import xlwt
@@ -12,14 +11,15 @@ from odf import opendocument, table, text
 
 from modtop._errors import InputError
 from modtop._i18n import LANGUAGES, language
-from modtop._intake.layout import Choices, find_layout, layout_notes
+from modtop._intake.corrections import Choices
+from modtop._intake.layout import find_layout, layout_notes
 from modtop._intake.patient_list import PATIENTS
 from modtop._intake.tables import read_book
 from modtop._intake.templates import answer_template, score_template, site_template
-from modtop._intake.triage import QUESTIONS
+from modtop._intake.vocabulary import QUESTIONS
 from modtop._model.scenario import MAX_PATIENTS
 from tests.days import shared
-from tests.intake.lists import DAY, HEADER, ROWS, as_rows, codes, patients, sites, xlsx
+from tests.intake.lists import DAY, HEADER, ROWS, as_rows, codes, patients, repacked, sites, xlsx
 
 HEADERS = [
     HEADER,
@@ -189,17 +189,6 @@ def test_every_template_is_read_back(code):
             found = sites(saved(site_template(DAY)))
             assert [(s.id, s.capacity) for s in found.hospitals] == [(s.id, s.capacity) for s in DAY.hospitals]
             assert [(s.id, s.ambulances) for s in found.depots] == [(s.id, s.ambulances) for s in DAY.depots]
-
-
-def repacked(content, name, change):
-    file = io.BytesIO()
-    with (
-        zipfile.ZipFile(io.BytesIO(content)) as old,
-        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as new,
-    ):
-        for member in old.namelist():
-            new.writestr(member, change(old.read(member)) if member == name else old.read(member))
-    return file.getvalue()
 
 
 def far_corner(sheet):

@@ -1,6 +1,6 @@
 """The sheet that an ambulance takes along."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import segno
@@ -41,27 +41,32 @@ def draw_crew_sheet(document: Document, scenario: Scenario, trip: Trip, colour: 
     route_map(document, scenario, trip, colour, height if atlas_of(scenario) is None else _STREET_MAP_HEIGHT)
     columns = [Column("#", 10), Column(_("Time"), 14), Column(_("Patient"), 52), Column(_("Address"), 63)]
     columns += [Column(_("Telephone"), 30), Column(_("Done"), 13, "centre")]
-    draw_table(document, columns, _rows(trip, colour))
+    draw_table(document, columns, _rows(trip, colour, scenario.crew_columns))
     _draw_codes(document, navigation_links(trip), {stop.number for stop in timed.stops if not stop.patient.is_at_door})
     draw_close_ups(document, scenario, trip, colour)
 
 
-def _rows(trip: Trip, colour: str) -> Iterator[list[Cell]]:
+def _rows(trip: Trip, colour: str, headers: Sequence[str]) -> Iterator[list[Cell]]:
     ambulance = trip.timed.ambulance
     start = ambulance.start_min if ambulance.crew.at else trip.timed.depart_min
     yield ["▲", clock_text(start), Text(_("Depot"), strong=True), typed(ambulance.depot.label), "", ""]
     for stop in trip.timed.stops:
-        yield _stop_row(stop, colour)
+        yield _stop_row(stop, colour, headers)
     end = Text(clock_text(trip.timed.end_min), strong=True)
     yield ["■", end, Text(_("Laboratory"), strong=True), typed(trip.hospital.label), "", TickBox(False)]
 
 
-def _stop_row(stop: Stop, colour: str) -> list[Cell]:
+def _stop_row(stop: Stop, colour: str, headers: Sequence[str]) -> list[Cell]:
     patient = stop.patient
+    others = [
+        f"{typed(name)}: {typed(patient.other_columns[name])}" for name in headers if name in patient.other_columns
+    ]
     return [
         Badge(str(stop.number), colour),
         Text("–" if stop.arrive_min is None else clock_text(stop.arrive_min), strong=True),
-        Text(typed(patient.label), [typed(patient.id) if patient.name else "", typed(patient.note)], strong=True),
+        Text(
+            typed(patient.label), [typed(patient.id) if patient.name else "", typed(patient.note), *others], strong=True
+        ),
         _whereabouts(patient),
         typed(patient.phone),
         TickBox(stop.arrive_min is None),

@@ -1,0 +1,52 @@
+"""The score that a list gives a row: a number, a rank, or a level in words."""
+
+import re
+
+from modtop._intake.answers import code_of
+from modtop._intake.cells import CellError, parse_amount
+from modtop._intake.column_cells import holds_levels
+from modtop._intake.layout import Layout
+from modtop._intake.levels import level_points, rank_points, stated_direction
+from modtop._intake.records import Record
+
+_MOST_LEVELS_SHOWN = 20
+
+
+class ScoreReader:
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        self.column = next(iter(layout.columns("score", "rank")), None)
+        self._is_rank = bool(layout.columns("rank"))
+        self.is_plain = self.column is None or not (self._is_rank or holds_levels(layout.sample(self.column)))
+        self._says_direction = self.column is not None and stated_direction(layout.headers[self.column]) is not None
+
+    def score(self, record: Record) -> float | None:
+        if self.column is None or self.is_plain:
+            return record.read_number("score", parse_amount)
+        return record.read_cell(self.column, "score", self._points)
+
+    def levels(self) -> dict[str, float | None]:
+        """Each rank or level of the list with its points, the most urgent first. None is a level that is not known."""
+        if self.column is None or self.is_plain:
+            return {}
+        found: dict[str, float | None] = {}
+        for text in {code_of(text): text for text in self._layout.values(self.column)}.values():
+            try:
+                found[text] = self._points(text)
+            except CellError:
+                found[text] = None
+        return dict(
+            sorted(found.items(), key=lambda level: -(1e9 if level[1] is None else level[1]))[:_MOST_LEVELS_SHOWN]
+        )
+
+    def _points(self, text: str) -> float:
+        if (chosen := self._layout.choices.levels.get(code_of(text))) is not None:
+            return chosen
+        # "1 - Critical" goes by its number only where the way of the numbers is known.
+        numbered = re.match(r"\d+(?:[.,]\d+)?(?=$|[^\w.,]|\. )", text) or re.fullmatch(r"\d+", code_of(text))
+        if numbered and (self._is_rank or self._says_direction):
+            number = parse_amount(numbered[0], "," if "," in numbered[0] else ".")
+            return rank_points(number) if self._is_rank else number
+        if (points := level_points(text)) is None:
+            raise CellError("unknown_level")
+        return points
