@@ -11,11 +11,11 @@ from modtop._cli.list_flags import IGNORE
 from modtop._errors import InputError
 from modtop._geo.travel_times import INSTALLED, required_installed_origin
 from modtop._i18n import _, number
+from modtop._intake.answer_columns import open_codes
 from modtop._intake.answers import code_of
 from modtop._intake.corrections import REMEMBERED, Choices
 from modtop._intake.editing import no_longer_the_sample, with_patients, with_sites
 from modtop._intake.faults import shortened
-from modtop._intake.form import open_codes
 from modtop._intake.layout import ColumnError, Layout, ListKind, find_layout, layout_notes
 from modtop._intake.limits import MAX_FILE_MB
 from modtop._intake.patient_list import PATIENTS, PatientList, read_patients

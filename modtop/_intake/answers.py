@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from modtop._intake.cells import CellError, parse_yes_no, western
+from modtop._intake.clinical_words import GRAMMAR
 from modtop._intake.symptom_text import FEVER_CELSIUS, SymptomText, read_symptom_text
 from modtop._intake.vocabulary import SYMPTOMS
 from modtop._intake.words import phrase, phrases, words
@@ -25,6 +26,8 @@ _DEGREES = phrases(
     "شوية, برشا"
 )
 _YES, _NO = phrases("yes, oui, نعم"), phrases("no, non, لا")
+_EMPHASIS = phrases("not, at, all, never, none, pas, du, tout, jamais, aucun, aucune, أبدا, يوجد, توجد, c")
+_COMPLAINTS = phrases(f"{GRAMMAR['trouble']}, {GRAMMAR['pain']}")
 _HEDGES = phrases("maybe, perhaps, not sure, unsure, possible, peut-être, pas sûr, ربما")
 _TEMPERATURE = re.compile(r"(?P<sign>[<>≥≤]=?)? ?(?P<whole>\d{2,3})(?:[.,°](?P<part>\d+))?")
 _FEVER_FAHRENHEIT = 100.4
@@ -112,8 +115,12 @@ def _in_words(question: str, text: str) -> Answer:
         return Answer({question: is_yes}, () if is_yes else _unsure(said, text))
     if spoken[0] in _YES or question in said.stated:
         return Answer({**dict.fromkeys(said.stated - {"other_symptom"}, True), question: True})
-    if question in said.denied or (spoken[0] in _NO and not said.unknown and not said.stated and len(spoken) != 2):
+    if question in said.denied:
+        return Answer({**named.values, question: False}, named.doubts)
+    if spoken[0] in _NO and _EMPHASIS.issuperset(spoken[1:]):
         return Answer({question: False})
+    if question in SYMPTOMS and _COMPLAINTS.issuperset(spoken):  # "Respiration: difficile"
+        return Answer({question: True})
     raise CellError("not_yes_or_no")
 
 

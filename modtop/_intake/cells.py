@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
-from modtop._intake.words import phrase, phrases
+from modtop._intake.words import in_each_script, phrase, phrases
 
 LARGEST = 1e9
 EMPTY_LIST = "[]"
@@ -18,7 +18,9 @@ _UNKNOWN = phrases(
     "non précisé, non pris, non prise, non mesuré, non mesurée, not taken, not measured, not recorded, لم تقس,"
     "dk, unk, not asked, refused, refus, sais pas, ما نعرفش, لا أعرف, لا يعرف, لا أدري, غير معروف"
 )
-_YES = phrases("yes, y, true, t, x, v, 1, ok, oui, o, vrai, positive, positif, present, checked, نعم, ن, اي, صحيح, صح")
+_YES = phrases(
+    "yes, y, true, t, x, v, 1, ok, oui, o, vrai, positive, positif, present, checked, نعم, ن, اي, إيه, أيوه, صحيح, صح"
+)
 _NO = phrases(
     "no, n, false, f, 0, non, faux, negative, négatif, absent, none, aucun, aucune, néant, unchecked, لا, كلا, خطأ"
 )
@@ -29,7 +31,7 @@ _UNIT_MINUTES = {
     **dict.fromkeys(("s", "sec", "secs", "seconds", "secondes", "ثواني", "ثانيه"), 1 / 60),
 }
 _TICKS = {"✓": True, "✔": True, "☑": True, "☒": True, "✅": True, "√": True, "×": True, "+": True, "☐": False}
-_BEYOND_LATIN = re.compile("[^\x00-\xac\xae-\u017f]")  # the soft hyphen too, which is invisible
+_BEYOND_LATIN = re.compile(r"[^\x00-\xac\xae-\u017f]")  # the soft hyphen too, which is invisible
 _PLAIN_NUMBER = re.compile(r"[0-9]{1,9}(?:\.(?:[0-9]{1,2}|[0-9]{4,20}))?")  # of one reading, as most are
 _POINTS = re.compile(r"(?<=\d) ?(pts?|points?|نقطة|نقاط)\.?$", re.IGNORECASE)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ ',.])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
@@ -170,4 +172,6 @@ def parse_yes_no(text: str) -> bool | None:
             return word in _YES
     elif is_blank(text) or word in _UNKNOWN:
         return None
+    elif len(readings := {parse_yes_no(half) for half in in_each_script(text)}) == 1:
+        return readings.pop()
     raise CellError("not_yes_or_no")

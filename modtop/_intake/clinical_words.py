@@ -13,8 +13,9 @@ TERMS = {
     "cough": "cough, coughs, coughing, toux, tousse, tousser, toussez, toussent, toussé, kahha, سعال, كحة, سعلة, يسعل,"
     "تسعل, أسعل, يكح, تكح, نكح",
     "fatigue": "fatigue, fatigued, tired, tiredness, exhausted, exhaustion, weak, weakness, asthenia, lethargy,"
-    "lethargic, worn out, fatiguée, asthénie, asthénique, épuisé, épuisée, épuisement, faiblesse, lassitude, تعب,"
-    "تعبان, تعبانة, تاعب, تاعبة, متعب, متعبة, إرهاق, مرهق, مرهقة, إعياء, إجهاد, وهن, ضعف عام, فشلة, فشل عام, خمول",
+    "lethargic, worn out, fatiguée, asthénie, asthénique, épuisé, épuisée, épuisement, faiblesse, lassitude,"
+    "très faible, se sent faible, تعب, تعبان, تعبانة, تاعب, تاعبة, متعب, متعبة, إرهاق, مرهق, مرهقة, إعياء, إجهاد, وهن,"
+    "ضعف عام, فشلة, فشل عام, خمول",
     "headache": "headache, headaches, migraine, migraines, céphalée, céphalées, mal de tête, maux de tête,"
     "mal à la tête, mal de crâne, صداع, شقيقة",
     "short_breath": "dyspnea, dyspnoea, dyspneic, dyspnoeic, breathless, breathlessness, sob, gasping, suffocating,"
@@ -103,6 +104,7 @@ GRAMMAR = {
     "absent": "absent, absente, absents, absentes, negative, négatif, négative, neg, nil, none, néant, false, 0,"
     "resolved, gone, disparu, disparue, غائب, غائبة",
     "yes": "yes, oui, true, نعم",
+    "more": "plus de, plus d",  # or, in speech, "no more"
     "nor": "nor, ni",
     "or": "or, ou, أو",
     "and": "and, et, also, aussi, ainsi que, و, أيضا, كذلك",
@@ -111,33 +113,37 @@ GRAMMAR = {
     "maintenant, car, à cause, pas mal de, لكن, لكنه, لكنها, ولكن, مع, إلا, سوى, فقط, ثم, أما, بل, كان, بسبب, ما عدا",
     "is": "is, are, est, sont",
     # Says something of its own, so that a denial before it is spent: "toux non productive", "no relief".
-    "qualifier": "dry, wet, productive, persistent, severe, mild, moderate, slight, slightly, high, low, grade, bad,"
-    "heavy, strong, very, really, extreme, much, lot, little, bit, constant, continuous, occasional, chronic, acute,"
-    "sudden, worse, worsening, better, improving, improvement, relief, stop, stops, rest, exertion, effort, walking,"
-    "stairs, night, morning, evening, general, measured, sure, maybe, possible, possibly, test, covid, positive, case,"
-    "confirmed, type, treated, treatment, failure, sleep, sèche, grasse, persistante, persistant, sévère, sévères,"
-    "léger, légère, légers, légères, légèrement, modéré, modérée, fort, forte, forts, fortes, gros, grosse, grand,"
-    "grande, élevée, haute, faible, intense, intenses, important, importante, grave, très, trop, beaucoup, peu, petite,"
-    "petit, chronique, chroniques, aiguë, aigu, brutale, quinte, quintes, aggravation, amélioration, améliorée, mieux,"
-    "arrête, cesse, passe, baisse, repos, moindre, marche, nuit, nocturne, matin, soir, générale, mesurée, chiffrée,"
-    "sûr, peut-être, probable, positif, cas, confirmé, traité, traitement, sous, insuffisance, artérielle, dort,"
-    "totale, diffuses, cutanée, nasale, جاف, جافة, شايحة, شديد, شديدة, خفيف, خفيفة, حاد, حادة, قوي, قوية, مرتفع,"
-    "مرتفعة, ارتفاع, عالية, مستمر, مستمرة, متواصل, مزمن, مزمنة, عام, كبير, كبيرة, جدا, برشا, برشة, ياسر, شوية, قليل,"
-    "بسيط, تحسن, ليل, مجهود, راحة, مشي, جلدي, قصور, فشل, حالة, مؤكدة",
+    "qualifier": "nightly, frequent, intermittent, fréquente, intermittente, dry, wet, productive, persistent, severe,"
+    "mild, moderate, slight, slightly, high, low, grade, bad, heavy, strong, very, really, extreme, much, lot, little,"
+    "bit, constant, continuous, occasional, chronic, acute, sudden, worse, worsening, better, improving, improvement,"
+    "relief, stop, stops, rest, exertion, effort, walking, stairs, night, morning, evening, general, measured, sure,"
+    "maybe, possible, possibly, test, covid, positive, case, confirmed, type, treated, treatment, failure, sleep,"
+    "sèche, grasse, persistante, persistant, sévère, sévères, léger, légère, légers, légères, légèrement, modéré,"
+    "modérée, fort, forte, forts, fortes, gros, grosse, grand, grande, élevée, haute, faible, intense, intenses,"
+    "important, importante, grave, très, trop, beaucoup, peu, petite, petit, chronique, chroniques, aiguë, aigu,"
+    "brutale, quinte, quintes, aggravation, amélioration, améliorée, mieux, arrête, cesse, passe, baisse, repos,"
+    "moindre, marche, nuit, nocturne, matin, soir, générale, mesurée, chiffrée, sûr, peut-être, probable, positif,"
+    "cas, confirmé, traité, traitement, sous, insuffisance, artérielle, dort, totale, diffuses, cutanée, nasale, جاف,"
+    "جافة, شايحة, شديد, شديدة, خفيف, خفيفة, حاد, حادة, قوي, قوية, مرتفع, مرتفعة, ارتفاع, عالية, مستمر, مستمرة, متواصل,"
+    "مزمن, مزمنة, عام, كبير, كبيرة, جدا, برشا, برشة, ياسر, شوية, قليل, بسيط, تحسن, ليل, مجهود, راحة, مشي, جلدي, قصور,"
+    "فشل, حالة, مؤكدة",
     "filler": "a, an, the, of, in, on, at, to, for, from, by, any, some, all, both, he, she, it, i, you, his, her, my,"
     "your, has, have, had, having, was, been, being, do, does, did, got, feels, feel, feeling, reports, reported, says,"
     "complains, complaining, presents, present, experiencing, suffers, suffering, patient, caller, history, known, new,"
     "recent, recently, sense, since, ago, day, days, week, weeks, hours, yesterday, today, last, two, three, when,"
     "monday, tuesday, wednesday, thursday, friday, saturday, sunday, lundi, mardi, mercredi, jeudi, vendredi, samedi,"
-    "dimanche, still, longer, anymore, anything, nothing, disease, illness, asymptomatic, healthy, unremarkable, le,"
-    "la, les, un, une, de, du, des, au, aux, en, dans, par, pour, sur, il, elle, je, vous, se, sa, son, ses, me, qui,"
-    "ai, avez, as, avait, eu, avoir, fait, présente, présence, plaint, souffre, signale, dit, ressent, sent, sens,"
-    "sensation, notion, patiente, malade, maladie, syndrome, état, santé, depuis, jour, jours, semaine, semaines,"
-    "heures, hier, aujourd, hui, ce, cette, deux, trois, quelques, plus, toujours, encore, tout, rien, ras, signaler,"
-    "particulier, connu, connue, récent, récente, antécédent, antécédents, atcd, asymptomatique, sain, saine, في, من,"
-    "على, عن, إلى, منذ, عند, عنده, عندها, عندو, عندي, عندوش, عندهاش, عنديش, لديه, لديها, لدي, يعاني, تعاني, أعاني,"
-    "يشكو, تشكو, يشتكي, تشتكي, يشعر, تشعر, يوجد, توجد, وجود, هناك, فما, فماش, أي, شيء, مريض, مريضة, مرض, أمراض, مصاب,"
-    "مصابة, حاسة, حاستي, درجة, يوم, يومين, أيام, أسبوع, أمس, بارح, بشكل, هو, هي, فيه, يعد, تعد, عادش",
+    "dimanche, moment, instant, actuellement, va, continue, continues, remains, reste, currently, yet, so, far, about,"
+    "around, this, that, there, they, them, mentions, describes, episodes, épisodes, accès, environ, décrit, rapporte,"
+    "accuse, associé, associée, associés, ont, suis, lui, ça, même, still, longer, anymore, anything, nothing,"
+    "disease, illness, asymptomatic, healthy, unremarkable, le, la, les, un, une, de, du, des, au, aux, en, dans, par,"
+    "pour, sur, il, elle, je, vous, se, sa, son, ses, me, qui, ai, avez, as, avait, eu, avoir, fait, présente,"
+    "présence, plaint, souffre, signale, dit, ressent, sent, sens, sensation, notion, patiente, malade, maladie,"
+    "syndrome, état, santé, depuis, jour, jours, semaine, semaines, heures, hier, aujourd, hui, ce, cette, deux,"
+    "trois, quelques, plus, toujours, encore, tout, rien, ras, signaler, particulier, connu, connue, récent, récente,"
+    "antécédent, antécédents, atcd, asymptomatique, sain, saine, في, من, على, عن, إلى, منذ, عند, عنده, عندها, عندو,"
+    "عندي, عندوش, عندهاش, عنديش, لديه, لديها, لدي, يعاني, تعاني, أعاني, يشكو, تشكو, يشتكي, تشتكي, يشعر, تشعر, يوجد,"
+    "توجد, وجود, هناك, فما, فماش, أي, شيء, مريض, مريضة, مرض, أمراض, مصاب, مصابة, حاسة, حاستي, درجة, يوم, يومين, أيام,"
+    "أسبوع, أمس, بارح, بشكل, هو, هي, فيه, يعد, تعد, عادش",
 }
 
 # Each denies its symptom by itself.

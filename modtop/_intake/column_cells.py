@@ -72,6 +72,15 @@ def names_symptoms(text: str) -> bool:
     return bool(said.stated | said.denied)
 
 
+def is_telephone(text: str) -> bool:
+    return bool(re.fullmatch(r"\+?(?:\d[ .]?){8,14}", western(text)))
+
+
+def has_letters(text: str) -> bool:
+    """More than a date, a time or a number has."""
+    return bool(re.search(r"[^\W\d_]{3}", text))
+
+
 def is_mail(text: str) -> bool:
     return bool(re.fullmatch(r"[^\s@]+@[^\s@]+\.\w+|\d{1,3}(\.\d{1,3}){3}", text))
 
@@ -95,7 +104,7 @@ def _is_answer(question: str, text: str) -> bool:
     return is_code(text) or _reads(partial(parse_answer, question))(text)
 
 
-def _is_words(text: str) -> bool:
+def is_words(text: str) -> bool:
     return not (is_tick(text) or is_mail(text))
 
 
@@ -103,8 +112,8 @@ _FITS: dict[str, Test] = {
     "lat": lambda text: _reads(partial(parse_coordinate, axis="lat"))(text) or is_large_number(text),
     "lon": lambda text: _reads(partial(parse_coordinate, axis="lon"))(text) or is_large_number(text),
     "position": is_position,
-    **dict.fromkeys(("name", "first_name", "last_name", *ADDRESS_PARTS[2:]), _is_words),
-    "address": lambda text: _is_words(text) and not is_link(text) and not _reads(parse_position)(text),
+    **dict.fromkeys(("name", "first_name", "last_name", *ADDRESS_PARTS[2:]), is_words),
+    "address": lambda text: is_words(text) and (has_plus_code(text) or not is_position(text)),
     "phone": lambda text: len(re.findall(r"\d", western(text))) >= 6 and not re.match(r"\d{4}-\d\d-\d\d", text),
     **dict.fromkeys(("score", "rank"), _is_score),
     "service_min": _reads(parse_minutes),

@@ -6,10 +6,13 @@ from dataclasses import dataclass, field
 from modtop._intake import header_words
 from modtop._intake.column_cells import (
     fits,
+    has_letters,
     is_fine_coordinate,
     is_level,
     is_mail,
     is_position,
+    is_telephone,
+    is_words,
     mostly,
     mostly_differ,
     names_symptoms,
@@ -83,6 +86,8 @@ def _is_borne_out(claim: Claim, column: Column) -> bool:
         return False
     if claim.role == "score" and (claim.tier, claim.closeness) == (WEAK, EXACT) and column.is_about_priority:
         return fits("score", column.cells) or len(set(column.cells)) <= 8  # levels that the planner has to name
+    if claim.role == "symptoms" and claim.tier == PLAIN:  # words that are not understood must mark their rows
+        return mostly(is_words, column.cells) and mostly(has_letters, column.cells)
     return fits(claim.role, column.cells)
 
 
@@ -106,7 +111,7 @@ def _without_the_forms_own(claims: list[tuple[Claim, Column]], columns: Sequence
 
 
 def _claims_of_cells(columns: Sequence[Column], roles: set[str | None]) -> Iterator[tuple[Claim, Column]]:
-    """Where no header gives what the list cannot do without, cells of a telling kind may."""
+    """Where no header gives what the list needs, cells of a telling kind may."""
     for column in (column for column in columns if column.cells):
         says_level = column.says(header_words.LEVEL_WORDS)
         if not roles.intersection(("score", "rank", *_ANSWERS)):
@@ -114,6 +119,8 @@ def _claims_of_cells(columns: Sequence[Column], roles: set[str | None]) -> Itera
                 yield Claim("score", WEAK, QUALIFIED if says_level else LOOSE), column
             elif mostly(names_symptoms, column.cells):
                 yield Claim("symptoms", PLAIN, LOOSE, 500), column  # even from a column of notes
+        if "phone" not in roles and column.says(header_words.NUMBER_WORDS) and mostly(is_telephone, column.cells):
+            yield Claim("phone", VAGUE, LOOSE), column
         if not roles.intersection((*POSITION, *ADDRESS_PARTS)) and mostly(is_position, column.cells):
             yield Claim("position", VAGUE, LOOSE), column
 

@@ -94,7 +94,7 @@ AGAINST = {
     **dict.fromkeys(
         (*QUESTIONS, "symptoms"),
         f"{_WHEN}, duration, durée, onset, début, combien, many, nombre, number, count, rate, fréquence, consent,"
-        "consentement, agree, accepte, acceptez, permission, complete, vaccin, vaccine, source, مدة, عدد, موافقة",
+        "consentement, agree, accepte, acceptez, permission, complete, vaccin, vaccine, مدة, عدد, موافقة",
     ),
     **dict.fromkeys(("capacity", "ambulances"), f"{_WHEN}, old, previous, ancien, lits, beds"),
 }
@@ -118,14 +118,23 @@ PLAIN_SCORE_WORDS = "score, scores, points, pts, نقاط, سكور"
 # Of a column that holds levels in words, though numbers under it could be anything.
 LEVEL_WORDS = "level, niveau, category, catégorie, class, classe, colour, color, couleur, risk, risque, مستوى, صنف, لون"
 
+# One of these makes a "contact" an exposure, unlike "May we contact you?"
+EXPOSURE_WORDS = (
+    "with, case, cases, covid, positive, confirmed, infected, sick, known, recent, risk, history, exposure, avec, cas,"
+    "positif, positive, confirmé, malade, infecté, connu, récent, risque, notion, exposition, مع, حالة, مصاب, بمصاب,"
+    "مخالطة, خالط, خالطت, مخالط"
+)
+# Over cells that look like telephone numbers.
+NUMBER_WORDS = "number, no, num, numéro, call, appel, appeler, رقم, نومرو"
+
 # A yes under one of these is no symptom that was missed.
 NOT_CLINICAL = (
-    f"{_FORM}, {_CALL}, consent, consentement, consents, agree, accept, accepte, acceptez, accord, autorise, autorisez,"
-    "permission, complete, completed, complet, status, statut, valid, validé, validation, verified, vérifié, deleted,"
-    "active, actif, finished, done, edits, version, index, id, count, number, nombre, attachments, progress,"
-    "vaccinated, vaccine, vaccination, vacciné, vaccinée, vaccin, dose, doses, sex, sexe, gender, genre, insured,"
-    "insurance, assuré, cnam, callback, rappel, rappeler, rappelé, sms, whatsapp, available, disponible, étage, floor,"
-    "ascenseur, tested, test, testé, none, no, aucun, aucune, rien, ras, asymptomatic, asymptomatique, unknown, nsp,"
-    "smoker, smoking, tabac, fumeur, tabagisme, pregnant, pregnancy, enceinte, grossesse, موافقة, أوافق, توافق, ملقح,"
-    "تلقيح, جنس, لا, شيء, تدخين, حامل"
+    f"{_FORM}, {_CALL}, we, nous, recontact, recontacter, consent, consentement, consents, agree, accept, accepte,"
+    "acceptez, accord, autorise, autorisez, permission, complete, completed, complet, status, statut, valid, validé,"
+    "validation, verified, vérifié, deleted, active, actif, finished, done, edits, version, index, id, count, number,"
+    "nombre, attachments, progress, vaccinated, vaccine, vaccination, vacciné, vaccinée, vaccin, dose, doses, sex,"
+    "sexe, gender, genre, insured, insurance, assuré, cnam, callback, rappel, rappeler, rappelé, sms, whatsapp,"
+    "available, disponible, étage, floor, ascenseur, tested, test, testé, none, no, aucun, aucune, rien, ras,"
+    "asymptomatic, asymptomatique, unknown, nsp, smoker, smoking, tabac, fumeur, tabagisme, pregnant, pregnancy,"
+    "enceinte, grossesse, موافقة, أوافق, توافق, ملقح, تلقيح, جنس, لا, شيء, تدخين, حامل"
 )

@@ -13,7 +13,7 @@ from modtop._intake.levels import stated_direction
 from modtop._intake.limits import MAX_COLUMNS
 from modtop._intake.symptom_text import read_symptom_text
 from modtop._intake.vocabulary import QUESTIONS, Role
-from modtop._intake.words import phrases, words
+from modtop._intake.words import in_each_script, phrases, words
 
 Words = tuple[str, ...]
 
@@ -25,6 +25,7 @@ EXACT, QUALIFIED, MISSPELT, LOOSE = 0, 1, 2, 3
 _SMALL_WORDS = phrases(header_words.SMALL_WORDS)
 _ASKING = phrases(header_words.ASKING)
 _ABOUT_HEALTH = phrases(f"{clinical_words.GRAMMAR['normal']}, {clinical_words.GRAMMAR['able']}")
+_EXPOSURE = phrases(header_words.EXPOSURE_WORDS)
 _TROUBLES = phrases(clinical_words.GRAMMAR["trouble"])
 _FACULTIES = frozenset(clinical_words.FACULTIES)
 _ABOUT_URGENCY = phrases(f"{header_words.PRIORITY_WORDS}, {header_words.LEVEL_WORDS}, urgent, urgente, ordre, order")
@@ -87,12 +88,21 @@ class Matcher:
         parts = header_parts(header)
         if claims := self._named(parts.words, EXACT):
             return _ranked(claims)
-        claims = [claim for claim in self._from_parts(header, parts) if not self._against[claim.role] & {*parts.words}]
+        claims = self._from_parts(header, parts)
+        for half in in_each_script(header):  # either language may be the one that is understood
+            found = self._from_parts(half, header_parts(half))
+            claims += [claim._replace(closeness=max(claim.closeness, QUALIFIED)) for claim in found]
+        claims = [claim for claim in claims if not self._is_contradicted(claim, {*parts.words})]
         # "Nom du patient" comes before "Nom", and both before "Nom de l'appelant" or "Nom 2".
         bonus = 2 * bool(self._subjects.intersection(parts.words))
         bonus -= bool(phrases(header_words.CALLER).intersection(parts.words))
         bonus -= bool(re.search(r"(?<![\d.,-])[2-9](?:\]|$|/)", header))
         return _ranked([claim._replace(bonus=claim.bonus + bonus) for claim in claims])
+
+    def _is_contradicted(self, claim: Claim, said: set[str]) -> bool:
+        if (claim.role, claim.tier, claim.closeness) == ("contact", WEAK, LOOSE) and not said & _EXPOSURE:
+            return True
+        return bool(self._against[claim.role] & said)
 
     def _from_parts(self, header: str, parts: HeaderParts) -> list[Claim]:
         if "fever" in self.roles and (choice := self._as_choice(parts)) is not None:
@@ -122,8 +132,9 @@ class Matcher:
             named = [claim for claim in named if claim.role not in QUESTIONS or claim.role in ("contact", "travel")]
         if named or phrases(header_words.NOT_CLINICAL).intersection(own):
             return named
-        role = "other_symptom" if "symptoms" in asked else "condition"
-        return [Claim(role, WEAK, LOOSE), *([Claim("symptoms", WEAK, LOOSE, -1)] if "symptoms" in asked else [])]
+        if "symptoms" in asked:  # the cells tell whether it is one choice or all of them
+            return [Claim("symptoms", PLAIN, LOOSE), Claim("other_symptom", WEAK, LOOSE)]
+        return [Claim("condition", WEAK, LOOSE)]
 
     def _named(self, name: Words, closeness: int) -> list[Claim]:
         return [Claim(role, tier, closeness) for key in _keys(name) for role, tier in self._by_key.get(key, ())]
@@ -161,7 +172,7 @@ def _clinical(parts: HeaderParts) -> list[Claim]:
     own = set(words(parts.own))
     if len(stated) != 1 or said.denied or (own & _ABOUT_HEALTH and not own & _TROUBLES and stated & _FACULTIES):
         return []
-    if phrases("contact, contacts, مخالطة, خالطت, اتصال").intersection(parts.words):
+    if own & phrases("contact, contacts, مخالطة, خالطت, اتصال"):
         return [Claim("contact", WEAK, LOOSE, 5)]  # with someone who has that symptom
     [question] = stated
     return [Claim(question, WEAK, LOOSE, 8) if said.unknown else Claim(question, WEAK, QUALIFIED)]

@@ -78,7 +78,8 @@ def read_patients(
 class _RowReader:
     def __init__(self, layout: Layout, scenario: Scenario, today: date) -> None:
         self._anchors = anchors_of(scenario)
-        self._form = FormReader(layout, triage_of(scenario), today)
+        # An age alone is on many lists that were never meant to be scored by it.
+        self._form = FormReader(layout, triage_of(scenario), today) if layout.columns(*QUESTIONS, "symptoms") else None
         self.scores = ScoreReader(layout)
         self.kept_columns = _kept_columns(layout, self.scores)
         self._unit_min = _unit_minutes(layout)
@@ -87,7 +88,7 @@ class _RowReader:
         point = position_of(record, self._anchors)
         lat, lon = point or (sound_half(record, axis) if record.faults else None for axis in ("lat", "lon"))
         score = self.scores.score(record)
-        is_triaged = self._form.has_form and score is None and all(fault.field != "score" for fault in record.faults)
+        is_triaged = self._form is not None and score is None and all(fault.field != "score" for fault in record.faults)
         minutes = record.read_number("service_min", lambda text, mark: parse_minutes(text, mark, self._unit_min))
         if minutes is not None and minutes > _LONGEST_VISIT_MIN:
             record.warn("service_min", "long_visit", record.text("service_min"))
@@ -105,7 +106,7 @@ class _RowReader:
             else cast(Precision, precision if precision in PRECISIONS[:-1] else "exact"),
             score=score,
             service_min=DEFAULT_SERVICE_MIN if minutes is None else minutes,
-            answers=self._answers(record, is_triaged) if self._form.has_form else {},
+            answers=_answers(self._form, record, is_triaged) if self._form else {},
             triaged=is_triaged,
             marks=tuple(record.marks),
             other_columns={
@@ -121,13 +122,14 @@ class _RowReader:
         record.check_width()
         return patient
 
-    def _answers(self, record: Record, are_needed: bool) -> Answers:
-        known_faults, known_marks = len(record.faults), len(record.marks)
-        answers = self._form.answers(record)
-        if not are_needed:  # the score that is given wins, so a bad answer holds nobody back
-            record.warnings += record.faults[known_faults:]
-            del record.faults[known_faults:], record.marks[known_marks:]
-        return answers
+
+def _answers(form: FormReader, record: Record, are_needed: bool) -> Answers:
+    known_faults, known_marks = len(record.faults), len(record.marks)
+    answers = form.answers(record)
+    if not are_needed:  # the score that is given wins, so a bad answer holds nobody back
+        record.warnings += record.faults[known_faults:]
+        del record.faults[known_faults:], record.marks[known_marks:]
+    return answers
 
 
 def _unit_minutes(layout: Layout) -> float:

@@ -27,6 +27,7 @@ _TEMPERATURE = re.compile(
     r"(?P<name>(?:\b(?:t|temp|temp[ée]rature)\b\.?|(?:ال)?حرار\w+) ?°? ?(?:[:=à]|of|de|is)? ?)?(?P<under>< ?)?"
     r"(?<![\d.,])(?P<whole>3[4-9]|4[0-3])(?:[.,°](?P<tenths>\d)\d?)?(?!\d)(?P<unit> ?(?:°c?|c\b|degr\w+|درجة))?"
 )
+_PRONOUNS = ("ك", "ه", "ها", "ي", "و")  # which Arabic joins to the end of a word
 _SEPARATORS = ("stop", "comma", "and", "or", "nor", "but")
 _SILENT = ("filler", "is", "able", "signs", "colon", "yes")
 _DENIALS = ("denial", "denies", "no", "nor")
@@ -54,7 +55,11 @@ def read_symptom_text(text: str) -> SymptomText:
     tokens = _with_terms_joined(list(_tokens(text[:_LONGEST_TEXT])))
     findings, is_unclear = _findings(tokens)
     stated = {token.question for token, is_stated in findings if is_stated}
-    unknown = [token.text for token in tokens if token.kind == "unknown"] + ["…"] * (len(text) > _LONGEST_TEXT)
+    # "État grave" and "pas bien" are made of known words, yet name no symptom.
+    kinds = {token.kind for token in tokens}
+    is_vague = not findings and (not kinds.isdisjoint(_DENIALS) if "normal" in kinds else "qualifier" in kinds)
+    unknown = [text] if is_vague else [token.text for token in tokens if token.kind == "unknown"]
+    unknown += ["…"] * (len(text) > _LONGEST_TEXT)
     return SymptomText(
         text=text,
         stated=frozenset("other_symptom" if question == DANGER else question for question in stated),
@@ -63,7 +68,7 @@ def read_symptom_text(text: str) -> SymptomText:
         danger_signs=tuple(token.text for token, is_stated in findings if is_stated and token.question == DANGER),
         is_unclear=is_unclear,
         has_unknown_item=any(
-            "unknown" in kinds and not kinds & {"term", "faculty", "healthy", *_DENIALS}
+            "unknown" in kinds and kinds.isdisjoint(("term", "faculty", "healthy", *_DENIALS))
             for kinds in ({token.kind for token in item} for item in _items(tokens))
         ),
     )
@@ -131,9 +136,15 @@ def _spelt(piece: str) -> tuple[tuple[str, str], ...]:
         rest = _spelt("ا" + piece[1:] if piece.startswith("لل") else piece[1:])
         if all(part in known for part, _typed in rest):
             return (("و", "و"), *rest) if piece[0] == "و" else rest
+    if stem := next((word[: -len(end)] for end in _PRONOUNS if word.endswith(end) and _is_noun(word[: -len(end)])), ""):
+        return ((stem, piece),)
     slips = 0 if len(word) < 5 else 1 if len(word) < 9 else 2
     close = process.extractOne(word, _correctable(word[0]), scorer=OSA.distance, score_cutoff=slips)
     return ((close[0] if close else word, piece),)
+
+
+def _is_noun(word: str) -> bool:
+    return len(word) > 2 and _lexicon().get((word,), ("", ""))[0] in ("term", "faculty", "part")
 
 
 @cache
@@ -169,7 +180,7 @@ def _with_terms_joined(tokens: list[_Token]) -> list[_Token]:
         if other is not None and tokens[other].kind != "able":
             text = " ".join(part.text for part in tokens[min(at, other) : max(at, other) + 1])
             tokens[other], tokens[at] = _Token(partners[tokens[other].kind], text, token.question), _Token("filler", "")
-    alone = {"pain": ("term", "other_symptom"), "trouble": ("unknown", ""), "normal": ("qualifier", "")}
+    alone = {"pain": ("term", "other_symptom"), "trouble": ("unknown", "")}
     return [_Token(alone[t.kind][0], t.text, alone[t.kind][1]) if t.kind in alone else t for t in tokens]
 
 
@@ -185,7 +196,7 @@ def _absorb_repeats(tokens: list[_Token], at: int) -> None:
 def _neighbour(tokens: list[_Token], at: int, step: int) -> list[int]:
     """The place of the nearest word on one side that says something of its own, if there is one."""
     # "Normal" follows what it describes; before it, it may belong to something else.
-    passed = ("filler", "is", "colon", "qualifier", "denial", "denies", "no", *["normal"] * (step < 0))
+    passed = ("filler", "is", "colon", "qualifier", "more", "denial", "denies", "no", *["normal"] * (step < 0))
     for other in range(at + step, len(tokens) if step > 0 else -1, step):
         if tokens[other].kind not in passed:
             return [other]
@@ -206,7 +217,9 @@ def _findings(tokens: list[_Token]) -> tuple[list[tuple[_Token, bool]], bool]:
         elif token.kind in _DENIALS:
             denial, awaits_pas, opens_list = "open", token.text in ("ne", "n"), token.kind == "denies"
         elif token.kind in _SEPARATORS:
-            is_unclear |= denial == "open" and token.kind != "but" and _follows_term(tokens, at)
+            is_unclear |= denial == "open" and token.kind != "but" and _names_a_term(list(_items(tokens[:at]))[-1])
+            # "No cough except at night" takes the denial back.
+            is_unclear |= denial == "used" and token.kind == "but" and not _names_a_term(next(_items(tokens[at + 1 :])))
             carries = denial == "used" and _carries_denial(tokens, at, opens_list)
             is_unclear |= carries and token.kind == "comma"
             denial, awaits_pas = "open" if carries else "", False
@@ -219,8 +232,12 @@ def _findings(tokens: list[_Token]) -> tuple[list[tuple[_Token, bool]], bool]:
             findings.append((token, is_stated))
             is_unclear |= denial == "spent" and token.kind == "term" and tokens[at - 2].text != "non"
             denial = "used" if is_denied and not is_stated else ""
+        elif token.kind == "more":
+            denial = "open" if denial == "open" else "spent"
         elif token.kind not in _SILENT and denial == "open":
             denial = "spent"
+        elif token.kind == "qualifier" and denial == "used":  # "pas de dyspnée au repos"
+            is_unclear = True
     return findings, is_unclear
 
 
@@ -237,8 +254,8 @@ def _ends_answer(tokens: list[_Token], at: int, gives_answers: bool) -> bool:
     return after[0] == "term" and (gives_answers or after[1:2] == ["colon"] or tokens[at].kind == "absent")
 
 
-def _follows_term(tokens: list[_Token], at: int) -> bool:
-    return any(token.kind == "term" for token in list(_items(tokens[:at]))[-1])
+def _names_a_term(item: list[_Token]) -> bool:
+    return any(token.kind in ("term", "faculty", "healthy") for token in item)
 
 
 def _carries_denial(tokens: list[_Token], at: int, opens_list: bool) -> bool:

@@ -8,6 +8,8 @@ _LETTERS = str.maketrans({"ة": "ه", "ى": "ي", "ی": "ي", "ک": "ك", "ـ": 
 _NUMBER_SIGN = re.compile(r"(?<![^\W\d_])[nN] ?[°º]")
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]")
 _WORD = re.compile(r"[^\W\d_]+|\d+")
+_ARABIC = re.compile("[\u0600-\u06ff]+")
+_LATIN = re.compile("[A-Za-zÀ-ÖØ-öø-ÿœ]+")
 _ARTICLE = re.compile(r"^[وب]?ال(?=..)")
 
 
@@ -21,6 +23,13 @@ def words(text: str) -> tuple[str, ...]:
 
 def _without_mark(letter: re.Match[str]) -> str:
     return "" if unicodedata.category(letter[0]) in ("Mn", "Cf") else letter[0]
+
+
+def in_each_script(text: str) -> list[str]:
+    """The French and the Arabic of a bilingual text such as "Fièvre / حمى". Nothing for a text in one script."""
+    if not (_ARABIC.search(text) and re.search("[A-Za-z]", text)):
+        return []
+    return [re.sub(r"\(\W*\)", "", script.sub(" ", text)).strip(" /|-–:\n") for script in (_ARABIC, _LATIN)]
 
 
 def phrase(text: str) -> str:

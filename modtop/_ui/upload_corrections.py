@@ -7,11 +7,11 @@ from typing import Any
 import streamlit as st
 
 from modtop._i18n import _
+from modtop._intake.answer_columns import open_codes
 from modtop._intake.answers import code_of
 from modtop._intake.corrections import REMEMBERED, Choices, without_entry
 from modtop._intake.decoding import ENCODINGS
 from modtop._intake.faults import shortened
-from modtop._intake.form import open_codes
 from modtop._intake.layout import Layout, ListKind
 from modtop._intake.scores import ScoreReader
 from modtop._intake.tables import Book

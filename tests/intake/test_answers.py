@@ -20,7 +20,7 @@ def test_spellings_of_an_answer():
         False
     }
     assert set(map(fever, ("", "?", "ne sait pas", "non prise", "UNKNOWN"))) == {None}
-    for text in ("peut-être", "oui/non", "oui?", "2", "-1", "non vérifiée", "<39", "37,5-38,5"):
+    for text in ("peut-être", "oui/non", "oui?", "2", "-1", "non vérifiée", "Non, sauf la nuit", "<39", "37,5-38,5"):
         with pytest.raises(CellError):
             fever(text)
 
@@ -95,6 +95,21 @@ def test_choices_beside_their_own_list_written_as_labels_or_unknown():
     assert (scores(found), marks(found)) == ([10, 2], [[], ["unknown_words"]])
     found = form({"Symptoms - Fever": ["Fever", ""], "Symptoms - Cough": ["", "Cough"]})
     assert (scores(found), found.findings) == ([15, 10], ())
+
+
+def test_a_list_counts_beside_a_single_column_of_its_group():
+    assert scores(form({"Symptômes": ["dyspnée", "toux"], "Symptômes/Autre": ["0", "1"]})) == [25, 12]
+
+
+def test_a_bilingual_form():
+    cells = ["Oui / نعم", "Non / لا"]
+    found = form({"Avez-vous de la fièvre ? / عندك سخانة؟": cells, "Êtes-vous oppressé ? / ضيق التنفس": cells})
+    assert (scores(found), found.findings) == ([40, 0], ())
+
+
+def test_a_question_whose_answers_are_not_understood_marks_its_rows():
+    found = form({"Toux": ["oui", "oui"], "État du souffle": ["zorglub", ""]})
+    assert (scores(found), marks(found)) == ([10, 10], [["unread_answer"], []])
 
 
 def test_any_disease_is_a_chronic_condition_once():

@@ -75,6 +75,7 @@ def test_a_level_is_kept_in_words_and_one_that_is_not_known_waits_for_its_points
         {"Durée de l'appel": ["3", "5", "12", "4"]},
         {"Talk time (min)": ["3", "5", "12", "4"]},
         {"Durée": ["00:02:10", "00:05:31", "00:01:07", "00:03:00"], "Agent": list("aaab")},
+        {"May we contact you again?": ["yes"] * 4},
         {"Durée de la toux (jours)": list("1212")},
         {"Fréquence respiratoire (/min)": ["18", "22", "30", "16"]},
     ],

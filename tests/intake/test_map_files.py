@@ -19,7 +19,7 @@ POINT = (36.8123, 10.1789)
         ({"X": "605153", "Y": "4074699"}, "from_grid"),
         ({"Northing (m)": "4074699", "Easting (m)": "605153"}, "from_grid"),
         ({"X_UTM32N": "4074699", "Y_UTM32N": "605153"}, "from_grid"),
-        ({"Position": "32S 605153 4074699"}, "from_grid"),
+        ({"Location (UTM)": "32S 605153 4074699"}, "from_grid"),
         ({"X": "524829", "Y": "389976"}, "from_grid"),
         ({"geometry": "POINT(1133110 4412976)"}, "from_grid"),
         ({"X (EPSG:22332)": "605108", "Y (EPSG:22332)": "4074243"}, "from_grid"),

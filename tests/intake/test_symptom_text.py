@@ -47,6 +47,7 @@ SENTENCES = {
         *("RAS", "aucun symptôme", "ni fièvre ni toux", "pas de fièvre et de toux", "no fever or cough"),
         *("no fever, cough or dyspnea", "denies fever and cough", "no loss of taste or smell", "température normale"),
         *("goût et odorat normaux", "no breathing difficulty", "لا يعاني من حمى أو سعال", "dyspnée absente"),
+        "n'a plus de fièvre",
     ],
 }
 
@@ -75,6 +76,21 @@ def test_each_denial_covers_its_own_symptom_alone():
         text = "".join(rng.choice([*joints, " "]) + denial + names[index] for index, denial in said.items())
         stated = {LETTERS["FCBSH"[index]] for index, denial in said.items() if not denial}
         assert read_symptom_text(text).stated == stated, text
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "pas de dyspnée au repos",
+        "no dyspnea except at night",
+        "état grave",
+        "plus de toux",
+        "ne se sent pas bien",
+        "tousse pas",
+    ],
+)
+def test_known_words_that_leave_a_doubt_mark_the_row(text):
+    assert [len(patient.marks) for patient in form({"Symptômes": [text, "va bien"]}).patients] == [1, 0]
 
 
 def standing(day):
