@@ -1,5 +1,6 @@
 """What can be wrong with a cell or a row, in the planner's words."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from modtop._i18n import N_, _
@@ -86,7 +87,13 @@ def cause_text(code: str, text: str = "") -> str:
 
 def fault_text(fault: Fault) -> str:
     cause = cause_text(fault.code, fault.text)
-    return _("{field}: {cause}").format(field=role_label(fault.field), cause=cause) if fault.field != "row" else cause
+    if fault.field in ("row", "symptoms"):  # the cause says enough
+        return cause
+    return _("{field}: {cause}").format(field=role_label(fault.field), cause=cause)
+
+
+def faults_text(faults: Iterable[Fault]) -> str:
+    return " · ".join(map(fault_text, faults))
 
 
 def shortened(text: str, length: int = 60) -> str:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from modtop._i18n import N_, _
 from modtop._intake.coordinates import FAR_KM, Point, kilometres
-from modtop._intake.faults import cause_text, fault_text
+from modtop._intake.faults import cause_text, faults_text
 from modtop._intake.triage import BLANK, blank_questions
 from modtop._intake.vocabulary import role_label
 from modtop._intake.words import words
@@ -33,6 +33,11 @@ def anchors_of(scenario: Scenario) -> list[Point]:
     return list({(round(lat, 1), round(lon, 1)): (lat, lon) for lat, lon in points}.values())[:50]
 
 
+def awaits_mending(scenario: Scenario, patient: Patient) -> bool:
+    """Whether the patient's own row keeps them out of the plan, against the planner's will."""
+    return scenario.why_unplannable(patient) in ("bad_row", "no_score", "no_location")
+
+
 def statuses(scenario: Scenario) -> dict[str, Status]:
     """The most pressing thing about each patient, or "ok"."""
     anchors, twins = anchors_of(scenario), likely_duplicates(scenario.patients)
@@ -45,13 +50,13 @@ def statuses(scenario: Scenario) -> dict[str, Status]:
 def _concerns(scenario: Scenario, patient: Patient, anchors: Sequence[Point], twin: str | None) -> Iterator[Status]:
     reason = scenario.why_unplannable(patient)
     if reason == "bad_row" and (unread := [fault for fault in patient.faults if fault.code != BLANK]):
-        yield Status(unread[0].code, " · ".join(map(fault_text, unread)))
+        yield Status(unread[0].code, faults_text(unread))
     if reason == "no_location" and patient.address:
         yield Status("address_not_found", _("Address not found"))
     if reason in _TEXTS and reason != "under_threshold":
         yield Status(reason, _(_TEXTS[reason]))
     if patient.marks:
-        yield Status(patient.marks[0].code, " · ".join(map(fault_text, patient.marks)))
+        yield Status(patient.marks[0].code, faults_text(patient.marks))
     if patient.triaged and (blanks := blank_questions(patient.answers)):
         yield Status(BLANK, _("Left blank: {questions}").format(questions=", ".join(map(role_label, blanks))))
     if reason:

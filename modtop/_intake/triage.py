@@ -48,7 +48,9 @@ def score_parts(answers: Answers, triage: Triage) -> dict[str, float]:
 
 
 def score_in_words(answers: Answers, triage: Triage) -> str:
-    return " + ".join(f"{weight_label(name)} {number(points)}" for name, points in score_parts(answers, triage).items())
+    return " + ".join(
+        f"{weight_label(name)} ({number(points)})" for name, points in score_parts(answers, triage).items()
+    )
 
 
 def age_band(age: float, triage: Triage) -> str | None:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from modtop._i18n import N_, _, number
+from modtop._intake.faults import faults_text
 from modtop._model.plan import Plan, Route
 from modtop._model.scenario import TIME_TOLERANCE_MIN, Patient, Scenario
 from modtop._planning.openings import laboratory_room, openings
@@ -44,8 +45,11 @@ def reason_codes(scenario: Scenario, routes: Sequence[Route]) -> dict[str, str]:
 
 
 def reason_details(scenario: Scenario, plan: Plan) -> dict[str, str]:
-    """The full text for each unvisited patient, with the shift that would do for those out of reach."""
+    """The full text for each unvisited patient, with a bad row's cause, or the shift that would reach them."""
     details = {entry.patient: reason_text(entry.reason) for entry in plan.unvisited}
+    for patient in scenario.patients:
+        if patient.id in details and scenario.why_unplannable(patient) == "bad_row":
+            details[patient.id] += f" ({faults_text(patient.faults)})"
     for name, (extra_min, is_enough) in minutes_short(scenario, plan).items():
         if not is_enough:
             text = _("Out of reach: shifts are at least {extra} min too short")

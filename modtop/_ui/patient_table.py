@@ -18,7 +18,7 @@ from modtop._intake.editing import (
     without_patients,
 )
 from modtop._intake.faults import shortened
-from modtop._intake.status import Status, statuses
+from modtop._intake.status import Status, awaits_mending, statuses
 from modtop._intake.triage import BLANK, blank_questions, with_blanks_as_no
 from modtop._intake.vocabulary import QUESTIONS, role_label
 from modtop._intake.words import phrase
@@ -56,7 +56,11 @@ def patient_table(day: state.Day) -> None:
     if not shown:
         st.info(_("No patient matches.") if scenario.patients else _("The list is empty. Upload one, or add a caller."))
         return
-    rows = [_row(patient, status_of[patient.id], with_answers) | _other_cells(patient, others) for patient in shown]
+    rows = [
+        _row(patient, status_of[patient.id], awaits_mending(scenario, patient), with_answers)
+        | _other_cells(patient, others)
+        for patient in shown
+    ]
     actions = {"remove": lambda seen, name: without_patients(seen, {name})}
     if any(row["accept"] for row in rows):
         actions["accept"] = accepted
@@ -65,7 +69,12 @@ def patient_table(day: state.Day) -> None:
     columns = _columns(has_statuses, "accept" in actions, asked, others)
     grid("patient_grid", scenario, rows, columns, _edited, actions)
     caption = _("Patients: {count}. A higher score means more urgent. Double-click a cell to change it.")
-    st.caption(caption.format(count=number(len(scenario.patients))))
+    legend = (
+        _("⛔ is not planned until you mend or accept the row.")
+        if any(row["status"][:1] == "⛔" for row in rows)
+        else ""
+    )
+    st.caption(f"{caption.format(count=number(len(scenario.patients)))} {legend}")
 
 
 def _other_columns(scenario: Scenario) -> list[str]:
@@ -120,7 +129,7 @@ def _matching(patients: Sequence[Patient], wanted: str) -> Sequence[Patient]:
     return [patient for patient, text in zip(patients, texts, strict=True) if all(part in text for part in parts)]
 
 
-def _row(patient: Patient, status: Status, with_answers: bool) -> Row:
+def _row(patient: Patient, status: Status, is_held: bool, with_answers: bool) -> Row:
     row = {name: getattr(patient, name) for name in ("id", *_TEXTS, "lat", "lon", "score", "service_min", "note")}
     unread = [fault.field for fault in patient.faults if fault.code != BLANK]
     if "service_min" in unread:
@@ -132,7 +141,7 @@ def _row(patient: Patient, status: Status, with_answers: bool) -> Row:
     return row | {
         "must_visit": patient.must_visit,
         "excluded": patient.excluded,
-        "status": status.text if status.code in _SETTLED else f"⚠ {status.text}",
+        "status": status.text if status.code in _SETTLED else f"{'⛔' if is_held else '⚠'} {status.text}",
         # Nothing need be typed for these, if the row is right as it stands.
         "accept": _("Accept") if set(unread) - {"score", "lat", "lon", "position"} or patient.marks else None,
         "remove": ":material/delete:",

@@ -7,7 +7,6 @@ from datetime import datetime
 import streamlit as st
 
 from modtop._i18n import _, date_text, number
-from modtop._intake.faults import fault_text
 from modtop._model.plan import Plan
 from modtop._model.scenario import Patient, Scenario
 from modtop._planning.reasons import reason_details
@@ -83,8 +82,7 @@ def _unvisited(scenario: Scenario, plan: Plan) -> None:
         _link_to_rules()
     if unplannable := [patient for patient in patients if scenario.why_unplannable(patient)]:
         st.subheader(_("Could not be planned: {count}").format(count=number(len(unplannable))), anchor=False)
-        faults = {patient.id: " ".join(map(fault_text, patient.faults)) for patient in unplannable if patient.faults}
-        _patient_table(scenario, unplannable, reasons | faults)
+        _patient_table(scenario, unplannable, reasons)
         st.page_link("pages/patients.py", label=_("Upload or edit the patient list"), icon=":material/edit:")
 
 

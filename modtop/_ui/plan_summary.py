@@ -5,6 +5,7 @@ import streamlit as st
 from modtop._export.wording import headline_figures
 from modtop._geo.travel_times import estimated_places, source_text
 from modtop._i18n import _, number
+from modtop._intake.status import awaits_mending
 from modtop._model.scenario import Hospital, Scenario
 from modtop._model.schedule import laboratory_loads
 from modtop._planning.limits import limit_sentence, musts_sentence
@@ -76,6 +77,9 @@ def _headline(shown: Day) -> None:
             _notice("limit", limit_sentence(day.scenario, record.plan))
             if musts := musts_sentence(day.scenario, record.plan):
                 _notice("unmet", musts)
+        if held := sum(awaits_mending(day.scenario, patient) for patient in day.scenario.patients):
+            label = _("Not planned until their rows are checked: {count}").format(count=number(held))
+            st.page_link("pages/patients.py", label=f"**{label}**", icon=":material/warning:")
     if not kernels.is_ready():
         st.caption(jobs.preparing_text())
 

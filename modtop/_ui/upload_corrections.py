@@ -58,7 +58,9 @@ class Corrections:
             st.markdown(_("Points for each level of urgency:"), width="content")
             for text, points in levels.items():
                 bound = self._bound("levels", code_of(text), points, float)
-                st.number_input(plain(shortened(text)), 0.0, 1e9, points, 10.0, "%g", width=150, **bound)
+                st.number_input(
+                    plain(shortened(text)), 0.0, 1e9, points, 10.0, "%g", placeholder="?", width=150, **bound
+                )
 
     def edit_codes(self, layout: Layout) -> None:
         if not (codes := open_codes(layout)):

@@ -38,6 +38,7 @@ def test_one_click_leads_from_a_dropped_file_to_a_plan(app):
     plan = app.day().plan_record.plan
     assert plan.score == 140
     assert [(entry.patient, entry.reason) for entry in plan.unvisited] == [("008", "bad_row")]
+    app.see("Not planned until their rows are checked: 1")
 
 
 def test_a_missing_column_is_named_and_can_be_pointed_out(app):
@@ -79,7 +80,7 @@ def test_a_doubt_is_asked_once_and_the_points_of_a_level_are_edited_and_remember
 def test_guesses_are_shown_and_settled_and_a_column_goes_on_the_crews_sheets(app):
     calls = "id;GPS;Fièvre;Symptômes;Digicode\nA;36.8 10.1;2;dyspnée sans toux;K4711\nB;36.8 10.2;2;zorglub;"
     app.open("patients").upload(("calls.csv", calls.encode()))
-    assert "25|Shortness of breath 25" in table_text(app, 1)
+    assert "25|Shortness of breath (25)" in table_text(app, 1)
     app.see("Scores that rest on a guess, and are marked: 1.")
     app.click("That is right")
     app.click("Replace the list")

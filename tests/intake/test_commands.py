@@ -46,7 +46,7 @@ def test_flags_replace_parts_of_the_day_and_each_out_is_written(folder):
     plan = json.loads((folder / "plan.json").read_text())
     assert [(route["depot"], route["patients"], route["hospital"]) for route in plan["routes"]] == [("S", ["007"], "S")]
     assert plan["unvisited"][0] == {"patient": "008", "reason": "bad_row"}
-    assert b"008" in (folder / "plan.csv").read_bytes()
+    assert "Score: “lots” is not a number" in (folder / "plan.csv").read_text(encoding="utf-8")
 
 
 def printed(capsys, *arguments):
@@ -68,7 +68,7 @@ def test_a_doubt_is_refused_with_the_flag_that_settles_it_and_the_answer_can_be_
 def test_codes_are_settled_and_a_score_is_explained(folder, capsys):
     (folder / "codes.csv").write_text("GPS;age;fever;cough\n36.8 10.2;70;1;2")
     [guessed], [told] = (printed(capsys, "codes.csv", "--explain", *flags) for flags in ([], ["--code", "2=yes"]))
-    assert (guessed["status"], guessed["score_parts"]) == ("read_as_no", "Fever 15 + Aged 65 or over 12")
+    assert (guessed["status"], guessed["score_parts"]) == ("read_as_no", "Fever (15) + Aged 65 or over (12)")
     assert (told["status"], told["score"]) == ("ok", "37")
 
 
