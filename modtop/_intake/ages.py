@@ -22,6 +22,16 @@ _WITHOUT_NUMBER = {
     1.0: "one year, un an, سنة, عام",
     2.0: "سنتان, سنتين, عامان, عامين",
 }
+_DECADES = {
+    20: "twenties, vingtaine, عشرينات",
+    30: "thirties, trentaine, trentenaire, ثلاثينات",
+    40: "forties, quarantaine, quadragénaire, أربعينات",
+    50: "fifties, cinquantaine, quinquagénaire, خمسينات",
+    60: "sixties, soixantaine, sexagénaire, ستينات",
+    70: "seventies, septuagénaire, سبعينات",
+    80: "eighties, octogénaire, ثمانينات",
+    90: "nineties, nonagénaire, تسعينات",
+}
 _AT_LEAST = phrases("over, above, older, more, plus, delà, أكثر, فوق, فأكثر, أكبر")
 _UNDER = phrases("under, below, less, younger, moins, أقل, دون, تحت, أصغر")
 _BAND = phrases("to, à, a, au, and, et, إلى, و")
@@ -64,6 +74,8 @@ def _in_words(text: str, unit: float) -> Age:
     if not after:
         return _without_number(text)
     said = {word for word in words(text) if not word.isdigit()}
+    if decade := re.fullmatch(r"([2-9]0)'?s", text):
+        return Age(int(decade[1]), int(decade[1]) + 9)
     if len(after) > 6 or any(unit_years(word) is None for word in said - _AT_LEAST - _UNDER - _IDLE):
         raise CellError("not_a_number")
     numbers = [float(number.replace(",", ".")) for number in after[::2]]
@@ -95,4 +107,10 @@ def _without_number(text: str) -> Age:
     for years, listing in _WITHOUT_NUMBER.items():
         if name in phrases(listing):
             return Age(years, years)
+    said = set(name.split())
+    for decade, listing in _DECADES.items():
+        if said & phrases(listing):
+            return Age(decade, decade + 9)
+    if (units := {unit_years(word, 3) for word in said} - {None}) and 1.0 not in units:  # "six mois": a child, anyhow
+        return Age(0, 1)
     raise CellError("not_a_number")

@@ -9,7 +9,7 @@ from modtop._intake.answers import UNKNOWN_CODES, Answer, code_of, named_in, par
 from modtop._intake.cells import CellError
 from modtop._intake.column_cells import is_tick, mostly
 from modtop._intake.header_parts import header_parts
-from modtop._intake.headers import EXACT
+from modtop._intake.headers import EXACT, healthy_if_yes
 from modtop._intake.layout import Layout
 from modtop._intake.symptom_text import read_symptom_text
 from modtop._intake.vocabulary import QUESTIONS
@@ -76,6 +76,8 @@ def _question_column(layout: Layout, column: int, guessed: Codes) -> AnswerColum
     is_named = role == "other_symptom" and column not in layout.choices.roles and not _is_plain(layout, column)
     ticked = Answer({role: True}, named_in(read_symptom_text(choice)).doubts if is_named else ())
 
+    is_turned = healthy_if_yes(choice) == role
+
     @cache
     def parse(text: str) -> Answer:
         code = code_of(text)
@@ -85,6 +87,8 @@ def _question_column(layout: Layout, column: int, guessed: Codes) -> AnswerColum
             answer = Answer({role: guessed[code]}, (("read_as_no", code),) * (guessed[code] is False))
         else:
             answer = ticked if code == phrase(choice) else parse_answer(role, text)
+        if is_turned and is_tick(text) and answer.values[role] is not None:
+            return Answer({role: not answer.values[role]}, answer.doubts)
         return ticked if answer == Answer({role: True}) else answer
 
     if cells and all(phrase(text) == phrase(choice) for text in cells):  # a ticked box is written as its label

@@ -53,13 +53,14 @@ def code_of(text: str) -> str:
 def stated_codes(header: str) -> dict[str, bool | None]:
     """The legend of a header such as "Fièvre (1 = oui, 2 = non)"."""
     text = western(header)
-    pairs = re.findall(r"(\d+) ?[=:.-]? ?([^\W\d][^\d,;/()|]*)", text[text.find("(") + 1 :])
+    pairs = re.findall(r"\b(\d+) ?[=:.-]? ?([^\W\d][^\d,;/()|]*)", text[text.find("(") + 1 :])
     if re.search(r"[^\W\d] ?= ?\d", text):
         pairs = [(code, said) for said, code in re.findall(r"([^\W\d][^\d,;/()=]*)= ?(\d+)", text)]
     codes = {}
     for code, said in pairs:
         with suppress(CellError):
-            codes[code] = parse_answer("cough", said.strip(" -")).values["cough"]
+            name = phrase(said)
+            codes[code] = True if name in _DEGREES else False if name in _NOTHING else parse_yes_no(said.strip(" -"))
     return codes
 
 

@@ -7,11 +7,11 @@ DANGER = "danger_sign"  # has no weight of its own, so it counts as another symp
 
 # By the question that they answer with yes.
 TERMS = {
-    "fever": "fever, fevers, feverish, febrile, pyrexia, hyperthermia, temperature, temp, fièvre, fièvres, fiévreux,"
-    "fiévreuse, fébrile, fébricule, hyperthermie, pyrexie, skhana, حمى, حمة, سخانة, سخونة, حرارة, حرارته, حرارتها,"
-    "حرارتي, محموم, محمومة, سخون",
-    "cough": "cough, coughs, coughing, toux, tousse, tousser, toussez, toussent, toussé, kahha, سعال, كحة, سعلة, يسعل,"
-    "تسعل, أسعل, يكح, تكح, نكح",
+    "fever": "fever, fevers, feverish, febrile, pyrexia, pyrexial, hyperthermia, temperature, temp, fièvre, fièvres,"
+    "fiévreux, fiévreuse, fébrile, fébricule, hyperthermie, pyrexie, burning up, brûlant, brûlante, skhana, skhouna,"
+    "حمى, حمة, سخانة, سخونة, حرارة, حرارته, حرارتها, حرارتي, محموم, محمومة, سخون",
+    "cough": "cough, coughs, coughing, toux, tousse, tousser, toussez, toussent, toussé, kahha, kaha, koha, kohha,"
+    "ykoh, سعال, كحة, سعلة, يسعل, تسعل, أسعل, يكح, تكح, نكح",
     "fatigue": "fatigue, fatigued, tired, tiredness, exhausted, exhaustion, weak, weakness, asthenia, lethargy,"
     "lethargic, worn out, fatiguée, asthénie, asthénique, épuisé, épuisée, épuisement, faiblesse, lassitude,"
     "très faible, se sent faible, تعب, تعبان, تعبانة, تاعب, تاعبة, متعب, متعبة, إرهاق, مرهق, مرهقة, إعياء, إجهاد, وهن,"
@@ -28,15 +28,16 @@ TERMS = {
     "maux de gorge, mal à la gorge",
     "other_symptom": "other, others, diarrhea, diarrhoea, vomiting, vomit, vomits, nausea, nauseous, chills, shivering,"
     "rigors, sweats, sweating, myalgia, arthralgia, body aches, runny nose, blocked nose, stuffy nose, congestion,"
-    "rhinorrhea, rhinorrhoea, sneezing, cold, flu, rash, dizzy, dizziness, conjunctivitis, loss of appetite, sputum,"
-    "phlegm, hoarse, hoarseness, cramps, insomnia, itching, constipation, palpitations, earache, backache,"
-    "stomachache, toothache, autre, autres, diarrhée, diarrhées, vomissement, vomissements, vomit, nausée, nausées,"
-    "frissons, frisson, sueurs, courbature, courbatures, myalgie, myalgies, arthralgie, arthralgies, rhume, rhinite,"
-    "rhinorrhée, nez qui coule, nez bouché, écoulement nasal, éternuements, grippe, grippal, éruption, boutons,"
-    "vertige, vertiges, tête qui tourne, étourdissements, conjonctivite, perte d'appétit, manque d'appétit, anorexie,"
-    "crachats, expectorations, enrouement, crampes, insomnie, démangeaisons, otite, otalgie, lombalgie, yeux rouges,"
-    "أخرى, آخر, إسهال, قيء, تقيؤ, غثيان, ردان, قشعريرة, رعشة, تعرق, زكام, رشح, سيلان الأنف, سيلان, احتقان الأنف,"
-    "انسداد الأنف, عطس, عطاس, نزلة, طفح, دوخة, دوار, فقدان الشهية, بلغم, بحة, أرق, حكة, إمساك, مغص",
+    "rhinorrhea, rhinorrhoea, sneezing, cold, flu, rash, dizzy, dizziness, conjunctivitis, appetite loss,"
+    "loss of appetite, no appetite, pas d'appétit, vomi, sputum, phlegm, hoarse, hoarseness, cramps, insomnia,"
+    "itching, constipation, palpitations, earache, backache, stomachache, toothache, autre, autres, diarrhée,"
+    "diarrhées, vomissement, vomissements, vomit, nausée, nausées, frissons, frisson, sueurs, courbature, courbatures,"
+    "myalgie, myalgies, arthralgie, arthralgies, rhume, rhinite, rhinorrhée, nez qui coule, nez bouché,"
+    "écoulement nasal, éternuements, grippe, grippal, éruption, boutons, vertige, vertiges, tête qui tourne,"
+    "étourdissements, conjonctivite, perte d'appétit, manque d'appétit, anorexie, crachats, expectorations,"
+    "enrouement, crampes, insomnie, démangeaisons, otite, otalgie, lombalgie, yeux rouges, أخرى, آخر, إسهال, قيء,"
+    "تقيؤ, غثيان, ردان, قشعريرة, رعشة, تعرق, زكام, رشح, سيلان الأنف, سيلان, احتقان الأنف, انسداد الأنف, عطس, عطاس,"
+    "نزلة, طفح, دوخة, دوار, فقدان الشهية, بلغم, بحة, أرق, حكة, إمساك, مغص",
     DANGER: "confusion, confused, unconscious, unresponsive, fainted, fainting, drowsy, seizure, seizures, cyanosis,"
     "blue lips, bluish, hypoxia, low oxygen, wheeze, wheezing, haemoptysis, hemoptysis, blood, bleeding, coma,"
     "loss of consciousness, confus, confuse, inconscient, inconsciente, malaise, syncope, évanouissement, somnolence,"
@@ -65,7 +66,8 @@ TERMS = {
 # Something that a healthy person can do. To deny it is to state the symptom: "cannot breathe", "pas d'odorat".
 FACULTIES = {
     "short_breath": "breath, breathe, breathes, breathing, respiratory, respiration, respire, respirer, respirez,"
-    "respiratoire, respiratoires, souffle, تنفس, تنفسي, تنفسية, نفس, نفسه, نفسها, نفسو, يتنفس, تتنفس, نتنفس, أتنفس",
+    "respiratoire, respiratoires, souffle, air, nafs, tanaffos, yetnaffes, tetnaffes, تنفس, تنفسي, تنفسية, نفس, نفسه,"
+    "نفسها, نفسو, يتنفس, تتنفس, نتنفس, أتنفس",
     "smell_taste": "smell, smells, smelling, taste, tastes, odorat, goût, goûts, odeur, odeurs, saveurs, olfactif,"
     "olfactifs, شم, تذوق, ذوق, طعم, مطعم, يشم, تشم, نشم, يشمش, تشمش, يتذوق, تتذوق, روائح",
     "fatigue": "energy, énergie, force, forces",
@@ -82,35 +84,37 @@ BODY_PARTS = {
 
 # Words by the part that they play in a sentence.
 GRAMMAR = {
-    "trouble": "difficulty, difficulties, difficult, trouble, troubles, problem, problems, issue, issues, short,"
-    "shortness, hard, laboured, labored, struggling, struggles, distress, loss, lost, lack, reduced, altered, out of,"
-    "tight, tightness, discomfort, rapid, fast, difficulté, difficultés, difficile, difficilement, problème, problèmes,"
-    "gêne, gêné, gênée, détresse, mal, peine, perte, perdu, manque, court, coupé, rapide, diminution, altération, ضيق,"
-    "صعوبة, صعوبات, مشكلة, مشاكل, فقدان, فقد, فقدت, نقص, ضعف, قصر, انقطاع, مقطوع, ضايق",
+    "trouble": "dhik, dhika, difficulty, difficulties, difficult, trouble, troubles, problem, problems, issue, issues,"
+    "short, shortness, hard, laboured, labored, struggling, struggles, distress, loss, lost, lack, reduced, altered,"
+    "out of, tight, tightness, discomfort, rapid, fast, difficulté, difficultés, difficile, difficilement, problème,"
+    "problèmes, gêne, gêné, gênée, détresse, mal, peine, perte, perdu, manque, court, coupé, rapide, diminution,"
+    "altération, ضيق, صعوبة, صعوبات, مشكلة, مشاكل, فقدان, فقد, فقدت, نقص, ضعف, قصر, انقطاع, مقطوع, ضايق",
     "pain": "pain, pains, painful, ache, aches, aching, sore, hurts, scratchy, itchy, douleur, douleurs, douloureux,"
     "douloureuse, maux, irritée, irritation, picotements, ألم, آلام, الآلام, وجع, أوجاع, وجيعة, وجايع, يوجع, توجع,"
     "التهاب, احتقان",
-    "signs": "sign, signs, sympt, symp, sx, symptom, symptoms, signe, signes, symptôme, symptômes, أعراض, علامات",
+    "signs": "sign, signs, sympt, symp, sx, symptom, symptoms, complaint, complaints, plainte, plaintes, signe,"
+    "signes, symptôme, symptômes, أعراض, علامات",
     "normal": "normal, normally, fine, well, good, ok, okay, intact, easily, normale, normales, normaux, normalement,"
     "bien, bon, bonne, correctement, correcte, conservé, conservés, properly, طبيعي, طبيعية, عادي, عادية, جيد, جيدة,"
     "جيدا, سليم, سليمة, مليح, باهي, لاباس, بخير",
-    "able": "can, could, able, catch, reprendre, peut, peux, pouvez, arrive, parvient, يستطيع, تستطيع, أستطيع, قدرة,"
-    "قادر, قادرة, يقدر, تقدر, ينجم, تنجم, ينجمش, تنجمش, نجمش",
+    "able": "can, could, able, ynajem, ynajamch, tnajamch, catch, reprendre, peut, peux, pouvez, arrive, parvient,"
+    "يستطيع, تستطيع, أستطيع, قدرة, قادر, قادرة, يقدر, تقدر, ينجم, تنجم, ينجمش, تنجمش, نجمش",
     "denial": "not, without, never, neither, free of, unable, ne, n, pas, sans,"
     "aucun, aucune, jamais, absence, incapable, impossible, بدون, دون, بلا, بلاش, من غير, غير, ليس, ليست, لم, ما,"
     "عدم, غياب, مفماش, مافماش, معندوش, ماعندوش, معندهاش, ماعندهاش, ماعنديش, موش, مش",
     "denies": "denies, deny, denied, negative for, nie, ينفي, تنفي",  # what follows is often a whole list
-    "no": "no, non, لا",  # denies what follows or, as an answer, what came before
-    "absent": "absent, absente, absents, absentes, negative, négatif, négative, neg, nil, none, néant, false, 0,"
+    "no": "no, non, nil, لا",  # denies what follows or, as an answer, what came before
+    "absent": "absent, absente, absents, absentes, negative, négatif, négative, neg, none, néant, false, 0,"
     "resolved, gone, disparu, disparue, غائب, غائبة",
     "yes": "yes, oui, true, نعم",
     "more": "plus de, plus d",  # or, in speech, "no more"
     "nor": "nor, ni",
     "or": "or, ou, أو",
     "and": "and, et, also, aussi, ainsi que, و, أيضا, كذلك",
-    "but": "but, with, however, except, only, just, though, although, apart from, besides, then, now, because, due to,"
-    "mais, avec, sauf, que, qu, seulement, juste, uniquement, cependant, par contre, toutefois, à part, hormis, puis,"
-    "maintenant, car, à cause, pas mal de, لكن, لكنه, لكنها, ولكن, مع, إلا, سوى, فقط, ثم, أما, بل, كان, بسبب, ما عدا",
+    "but": "but, with, however, except, only, just, despite, malgré, though, although, apart from, besides, then, now,"
+    "because, due to, mais, avec, sauf, que, qu, seulement, juste, uniquement, cependant, par contre, toutefois,"
+    "à part, hormis, puis, maintenant, car, à cause, pas mal de, لكن, لكنه, لكنها, ولكن, مع, إلا, سوى, فقط, ثم, أما,"
+    "بل, كان, بسبب, ما عدا",
     "is": "is, are, est, sont",
     # Says something of its own, so that a denial before it is spent: "toux non productive", "no relief".
     "qualifier": "nightly, frequent, intermittent, fréquente, intermittente, dry, wet, productive, persistent, severe,"
@@ -132,7 +136,8 @@ GRAMMAR = {
     "complains, complaining, presents, present, experiencing, suffers, suffering, patient, caller, history, known, new,"
     "recent, recently, sense, since, ago, day, days, week, weeks, hours, yesterday, today, last, two, three, when,"
     "monday, tuesday, wednesday, thursday, friday, saturday, sunday, lundi, mardi, mercredi, jeudi, vendredi, samedi,"
-    "dimanche, moment, instant, actuellement, va, continue, continues, remains, reste, currently, yet, so, far, about,"
+    "dimanche, pt, andou, andha, food, few, after, paracetamol, doliprane, isolé, isolée, stade, شي, هل, êtes, votre,"
+    "vos, moment, instant, actuellement, va, continue, continues, remains, reste, currently, yet, so, far, about,"
     "around, this, that, there, they, them, mentions, describes, episodes, épisodes, accès, environ, décrit, rapporte,"
     "accuse, associé, associée, associés, ont, suis, lui, ça, même, still, longer, anymore, anything, nothing,"
     "disease, illness, asymptomatic, healthy, unremarkable, le, la, les, un, une, de, du, des, au, aux, en, dans, par,"

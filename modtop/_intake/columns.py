@@ -134,7 +134,8 @@ def _order(claim: Claim, column: Column) -> tuple[bool, int, bool, int]:
 def _shares(claim: Claim, column: Column, holder: tuple[Claim, Column] | None) -> bool:
     """Whether a column takes a role that another has already. The holder is None if the planner chose it."""
     if claim.role in JOINED:
-        return bool(column.cells) and not (claim.role == "age" and claim.closeness == LOOSE)
+        is_of_another = column.says(header_words.CALLER) and not (holder and holder[1].says(header_words.CALLER))
+        return bool(column.cells) and not is_of_another and not (claim.role == "age" and claim.closeness == LOOSE)
     if holder is None or slot_of(claim.role) not in _DECISIVE:
         return False
     return claim == holder[0] and bool(column.cells) and column.cells != holder[1].cells

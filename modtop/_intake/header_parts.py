@@ -6,12 +6,14 @@ from typing import NamedTuple
 
 from modtop._intake.words import words
 
-_CHOICE = re.compile(r"\((?:choice|choix) ?[=:] ?(.*)\)\s*$|\[(\D{4,}.*)\]\s*$", re.IGNORECASE)
+_CHOICE = re.compile(r"\((?:choice|choix) ?[=:] ?(.*)\)\s*$|\[([^\W\d]{3}.*)\]\s*$", re.IGNORECASE)
 _NUMBERING = re.compile(r"^\W*[A-Za-z]{0,2}\d+(?:\.\d+)*[a-z]?[._): -]+(?=[^\W\d])")
 _YES_OR_NO = re.compile(r"\b(?:yes|oui|y|o|نعم) ?(?:[/_-]|or|ou|أو) ?(?:no|non|n|لا)\b|_yn$", re.IGNORECASE)
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _STEP = r"[/>|\\]|_{2,}| [-–—] |: |(?<=[^\W\d]{2})\.(?=[^\W\d]|_)|[?؟] (?=\w)"
-_UNIT = re.compile(r"(?i)\[(minutes|hours|heures|seconds|secondes|years|années|months|mois|days|jours|degre\w+)\]")
+_UNIT = re.compile(
+    r"(?i)\[(min|sec|deg|ans|pts|minutes|hours|heures|seconds|secondes|years|années|months|mois|days|jours|degre\w+)\]"
+)
 
 
 class HeaderParts(NamedTuple):

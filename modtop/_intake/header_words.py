@@ -72,7 +72,10 @@ AGAINST = {
         "urgence, location, adm, district, region, city, ville, quartier, street, rue, country, pays, sheet, stage",
     ),
     "phone": f"{_STAFF}, owner, type",
-    **dict.fromkeys(ADDRESS_PARTS, f"{_STAFF}, {_RELATIVES}, {MAIL}, {_WHEN}, {_ELSEWHERE}, {_FORM}, type, health"),
+    **dict.fromkeys(
+        ADDRESS_PARTS,
+        f"{_STAFF}, {_RELATIVES}, {MAIL}, {_WHEN}, {_ELSEWHERE}, {_FORM}, type, health, altitude, accuracy, precision",
+    ),
     **dict.fromkeys(
         POSITION,
         f"{_STAFF}, {_ELSEWHERE}, start, début, report, submission, background, audit, accuracy, altitude, precision,"
@@ -96,6 +99,7 @@ AGAINST = {
         f"{_WHEN}, duration, durée, onset, début, combien, many, nombre, number, count, rate, fréquence, consent,"
         "consentement, agree, accepte, acceptez, permission, complete, vaccin, vaccine, مدة, عدد, موافقة",
     ),
+    "condition": f"{_WHEN}, onset, début, nombre, number, count, consent, consentement, complete, vaccin, vaccine",
     **dict.fromkeys(("capacity", "ambulances"), f"{_WHEN}, old, previous, ancien, lits, beds"),
 }
 # On a list of patients only, since a site's own name and address do hold such words.
@@ -126,6 +130,12 @@ EXPOSURE_WORDS = (
 )
 # Over cells that look like telephone numbers.
 NUMBER_WORDS = "number, no, num, numéro, call, appel, appeler, رقم, نومرو"
+
+# Numbers under one of these are no ages.
+MEASURES = (
+    "weight, kg, height, cm, pulse, bpm, spo, saturation, oxygen, rate, pressure, duration, seconds, min, altitude,"
+    "accuracy, precision, score, poids, taille, pouls, fréquence, tension, durée, secondes, poste, وزن, طول, نبض, مدة"
+)
 
 # A yes under one of these is no symptom that was missed.
 NOT_CLINICAL = (

@@ -13,7 +13,7 @@ from modtop._intake.levels import stated_direction
 from modtop._intake.limits import MAX_COLUMNS
 from modtop._intake.symptom_text import read_symptom_text
 from modtop._intake.vocabulary import QUESTIONS, Role
-from modtop._intake.words import in_each_script, phrases, words
+from modtop._intake.words import in_each_script, phrases, without_pronoun, words
 
 Words = tuple[str, ...]
 
@@ -27,6 +27,7 @@ _ASKING = phrases(header_words.ASKING)
 _ABOUT_HEALTH = phrases(f"{clinical_words.GRAMMAR['normal']}, {clinical_words.GRAMMAR['able']}")
 _EXPOSURE = phrases(header_words.EXPOSURE_WORDS)
 _TROUBLES = phrases(clinical_words.GRAMMAR["trouble"])
+_DENIALS = phrases(f"{clinical_words.GRAMMAR['denial']}, {clinical_words.GRAMMAR['no']}")
 _FACULTIES = frozenset(clinical_words.FACULTIES)
 _ABOUT_URGENCY = phrases(f"{header_words.PRIORITY_WORDS}, {header_words.LEVEL_WORDS}, urgent, urgente, ordre, order")
 
@@ -142,15 +143,15 @@ class Matcher:
     def _reduced(self, name: Words, closeness: int) -> list[Claim]:
         """The name that is left once the idle words are gone."""
         bare, essence = _without(name, _SMALL_WORDS), self._essence(name)
-        unglued = re.sub("^(patient|hospital|depot|site)(?=..)|(?<=..)ك$", "", "".join(essence))  # "اسمك": your name
-        candidates = (name, bare, _without(bare, _ASKING), essence, (unglued,))
+        unglued = re.sub("^(patient|hospital|depot|site)(?=..)", "", "".join(essence))
+        candidates = (name, bare, _without(bare, _ASKING), essence, (unglued,), tuple(map(without_pronoun, essence)))
         return next(filter(None, (self._named(candidate, closeness) for candidate in candidates)), [])
 
     def _essence(self, name: Words) -> Words:
         return tuple(word for word in name if word not in self._idle and not word.isdigit())
 
     def _contained(self, parts: HeaderParts) -> Iterator[Claim]:
-        present = {form for word in parts.words for form in (word, word.removeprefix("و"), word.removesuffix("ك"))}
+        present = {form for word in parts.words for form in (word, word.removeprefix("و"), without_pronoun(word))}
         own = set(self._essence(words(parts.own) if parts.group else parts.bare))
         for name, role, tier in self._names:
             if not name <= present:
@@ -164,15 +165,25 @@ class Matcher:
                 yield Claim(role, tier, LOOSE, len(name) - 4 * (not name & own))
 
 
+def healthy_if_yes(question: str) -> str | None:
+    """The symptom that a no would state, under a question such as "Can you breathe normally?"."""
+    said, own = read_symptom_text(question), set(words(question))
+    named = said.stated | said.denied
+    is_turned = own & _ABOUT_HEALTH and not own & _TROUBLES and len(named) == 1 and named <= _FACULTIES
+    return min(named) if is_turned else None
+
+
 def _clinical(parts: HeaderParts) -> list[Claim]:
-    """A header that names one symptom or disease. "Breathes normally?" and "Fever or cough" name none."""
+    """A header that names one symptom or disease. "No fever" and "Fever or cough" name none."""
     said = read_symptom_text(parts.own)
+    if turned := healthy_if_yes(parts.own):
+        is_plain = not said.unknown and _DENIALS.isdisjoint(words(parts.own))
+        return [Claim(turned, WEAK, QUALIFIED)] if is_plain else []
     stated = said.stated - {"other_symptom"} or said.stated
     stated = stated & {"contact", "travel"} or stated
-    own = set(words(parts.own))
-    if len(stated) != 1 or said.denied or (own & _ABOUT_HEALTH and not own & _TROUBLES and stated & _FACULTIES):
+    if len(stated) != 1 or said.denied:
         return []
-    if own & phrases("contact, contacts, مخالطة, خالطت, اتصال"):
+    if phrases("contact, contacts, مخالطة, خالطت, اتصال").intersection(words(parts.own)):
         return [Claim("contact", WEAK, LOOSE, 5)]  # with someone who has that symptom
     [question] = stated
     return [Claim(question, WEAK, LOOSE, 8) if said.unknown else Claim(question, WEAK, QUALIFIED)]

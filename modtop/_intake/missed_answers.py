@@ -1,11 +1,12 @@
 """Answers that may lie in columns that earn no points: a question that is not understood, or a symptom in a remark."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 
 from modtop._intake import header_words
+from modtop._intake.ages import OLDEST
 from modtop._intake.cells import CellError, parse_yes_no
-from modtop._intake.column_cells import has_letters, is_tick, mostly
+from modtop._intake.column_cells import has_letters, is_tick, mostly, numbers_in
 from modtop._intake.header_parts import header_parts
 from modtop._intake.layout import Layout
 from modtop._intake.records import Record
@@ -14,6 +15,7 @@ from modtop._intake.vocabulary import QUESTIONS, SYMPTOMS
 from modtop._intake.words import phrases, words
 
 _WEIGHTY = frozenset(SYMPTOMS) - {"other_symptom"}
+_YOUNGEST_WEIGHED = 50
 
 
 class MissedAnswers:
@@ -43,6 +45,8 @@ def _telling_cells(layout: Layout, column: int, asked: Collection[str]) -> set[s
     header, sample = layout.headers[column], layout.sample(column)
     parts = header_parts(header)
     said = read_symptom_text(parts.own)
+    if "age" not in asked and _may_be_ages(parts.words, sample):
+        return {text for text in layout.values(column) if max(numbers_in([text]), default=0) >= _YOUNGEST_WEIGHED}
     if not mostly(is_tick, sample):
         claimed = {claim.role for claim in layout.matcher.claims(header)} & {*_WEIGHTY, "condition", "travel", "age"}
         return set(layout.values(column)) if claimed - {*asked} and mostly(has_letters, sample) else set()
@@ -51,6 +55,12 @@ def _telling_cells(layout: Layout, column: int, asked: Collection[str]) -> set[s
     if set(QUESTIONS) <= {*asked} or phrases(header_words.NOT_CLINICAL).intersection(words(parts.own)):
         return set()
     return set(filter(_is_yes, layout.values(column)))
+
+
+def _may_be_ages(header: Sequence[str], cells: Sequence[str]) -> bool:
+    numbers = numbers_in(cells)
+    is_other = phrases(f"{header_words.NOT_CLINICAL}, {header_words.MEASURES}").intersection(header)
+    return not is_other and 2 * len(numbers) > len(cells) and all(n.is_integer() and n <= OLDEST for n in numbers)
 
 
 def _symptoms_by_cell(layout: Layout, column: int) -> dict[str, set[str]]:

@@ -15,7 +15,7 @@ from rapidfuzz.distance import OSA
 from modtop._intake import clinical_words
 from modtop._intake.cells import western
 from modtop._intake.clinical_words import DANGER
-from modtop._intake.words import words
+from modtop._intake.words import without_pronoun, words
 
 FEVER_CELSIUS = 38.0
 
@@ -27,7 +27,6 @@ _TEMPERATURE = re.compile(
     r"(?P<name>(?:\b(?:t|temp|temp[ée]rature)\b\.?|(?:ال)?حرار\w+) ?°? ?(?:[:=à]|of|de|is)? ?)?(?P<under>< ?)?"
     r"(?<![\d.,])(?P<whole>3[4-9]|4[0-3])(?:[.,°](?P<tenths>\d)\d?)?(?!\d)(?P<unit> ?(?:°c?|c\b|degr\w+|درجة))?"
 )
-_PRONOUNS = ("ك", "ه", "ها", "ي", "و")  # which Arabic joins to the end of a word
 _SEPARATORS = ("stop", "comma", "and", "or", "nor", "but")
 _SILENT = ("filler", "is", "able", "signs", "colon", "yes")
 _DENIALS = ("denial", "denies", "no", "nor")
@@ -112,6 +111,8 @@ def _tokens(text: str) -> Iterator[_Token]:
 def _evened(text: str) -> str:
     text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", "\n".join(map(western, text.splitlines()))).lower()
     text = re.sub(r"[\u064b-\u0652]", "", text)  # Arabic vowel marks would part a word
+    # Tunisian Arabic in Latin letters writes some sounds as digits: "s5ana", "ko7a".
+    text = re.sub(r"(?<=[a-z])[57](?=[aeiou])", lambda digit: {"5": "kh", "7": "h"}[digit[0]], text)
     text = re.sub(r"\b(?:can'?t|cannot)\b", "can not", text)
     text = re.sub(r"(?:n't|(?<=does)nt|(?<=\bdo)nt)\b", " not", text).replace("w/o", "without")
     text = re.sub(r"\( ?- ?\)" + (r"|-(?= ?(?:[,;/]|$))" if "+" in text else ""), " absent ,", text)
@@ -136,15 +137,15 @@ def _spelt(piece: str) -> tuple[tuple[str, str], ...]:
         rest = _spelt("ا" + piece[1:] if piece.startswith("لل") else piece[1:])
         if all(part in known for part, _typed in rest):
             return (("و", "و"), *rest) if piece[0] == "و" else rest
-    if stem := next((word[: -len(end)] for end in _PRONOUNS if word.endswith(end) and _is_noun(word[: -len(end)])), ""):
+    if _lexicon().get((stem := without_pronoun(word),), ("",))[0] in ("term", "faculty", "part"):
         return ((stem, piece),)
     slips = 0 if len(word) < 5 else 1 if len(word) < 9 else 2
     close = process.extractOne(word, _correctable(word[0]), scorer=OSA.distance, score_cutoff=slips)
-    return ((close[0] if close else word, piece),)
-
-
-def _is_noun(word: str) -> bool:
-    return len(word) > 2 and _lexicon().get((word,), ("", ""))[0] in ("term", "faculty", "part")
+    if close:
+        return ((close[0], piece),)
+    # Cut short, as "respi" is, or with another ending, as "polypnéique" has.
+    kin = [name for name in _correctable(word[0]) if len(word) > 4 and name.startswith(word[:7])]
+    return ((kin[0] if len({_lexicon()[name,][1] for name in kin}) == 1 else word, piece),)
 
 
 @cache
@@ -214,6 +215,8 @@ def _findings(tokens: list[_Token]) -> tuple[list[tuple[_Token, bool]], bool]:
             findings[-1] = (findings[-1][0], False)
         elif token.text == "pas" and awaits_pas:  # the second half of "ne … pas"
             awaits_pas = False
+        elif token.kind == "nor" and denial == "spent":  # "pas d'amélioration de la toux ni de la fièvre"
+            continue
         elif token.kind in _DENIALS:
             denial, awaits_pas, opens_list = "open", token.text in ("ne", "n"), token.kind == "denies"
         elif token.kind in _SEPARATORS:
@@ -231,7 +234,7 @@ def _findings(tokens: list[_Token]) -> tuple[list[tuple[_Token, bool]], bool]:
             )
             findings.append((token, is_stated))
             is_unclear |= denial == "spent" and token.kind == "term" and tokens[at - 2].text != "non"
-            denial = "used" if is_denied and not is_stated else ""
+            denial = "used" if is_denied and not is_stated else "spent" if denial == "spent" else ""
         elif token.kind == "more":
             denial = "open" if denial == "open" else "spent"
         elif token.kind not in _SILENT and denial == "open":

@@ -23,7 +23,7 @@ _PLACE = {
         "id, identifier, identifiant, identification, معرف, رقم المعرف | record id, case id, visual id, participant id,"
         "subject id, study id, no, n, nr, nb, num, number, numéro, code, ref, reference, no dossier, numéro dossier,"
         "dossier, file number, case number, case no, case code, record number, epid number, no cas, numéro cas,"
-        "no fiche, numéro fiche, no ordre, numéro ordre, matricule, cin, no cin, feature id, fid, رقم, عدد, ع ر,"
+        "no fiche, numéro fiche, no ordre, numéro ordre, matricule, fiche, cin, no cin, feature id, fid, رقم, عدد, ع ر,"
         "العدد الرتبي, رمز, رقم الملف, رقم الحالة, مرجع, رقم بطاقة التعريف | uuid, uid, key, record, response id,"
         "submission id, instance id, entry id, call id, ticket, ticket number, no ticket, no appel, serial,"
         "serial number, index, event, tracked entity, tracked entity instance, objectid",
@@ -56,8 +56,8 @@ _PLACE = {
         N_("Address"),
         "address, addr, adresse, adr, address line, street address, home address, adresse complète, full address,"
         "complément adresse, domicile, street, rue, voie, avenue, résidence, immeuble, building, عنوان, نهج, شارع,"
-        "where do you live, où habitez vous, مقر السكنى, مكان الإقامة, أين تسكن | location, localisation, lieu, home,"
-        "place, emplacement, مكان, موقع",
+        "where live, where lives, où habite, où habitez, où réside, où résidez, وين تسكن, وين يسكن, أين يسكن,"
+        "مقر السكنى, مكان الإقامة, أين تسكن | location, localisation, lieu, home, place, emplacement, مكان, موقع",
     ),
     "quarter": Role(
         N_("Neighbourhood"),
@@ -108,20 +108,21 @@ RISKS = {
         N_("Chronic health condition"),
         "health condition, health conditions, chronic, chronic condition, chronic disease, chronic illness, underlying,"
         "medical condition, comorbidity, comorbidities, maladie chronique, maladies chroniques, chronique, comorbidité,"
-        "comorbidités, antécédents, atcd, medical history, health problems, chronic diseases,"
-        "chronic conditions, سوابق, état de santé, problème de santé, pathologie, مرض مزمن, أمراض مزمنة, الحالة الصحية"
-        "| condition, conditions, health, santé, maladie, مرض",
+        "comorbidités, antécédents, atcd, ald, maladie longue durée, affection longue durée, long term condition,"
+        "long term illness, medical history, health problems, chronic diseases, chronic conditions, سوابق,"
+        "état de santé, problème de santé, pathologie, مرض مزمن, أمراض مزمنة, الحالة الصحية | condition, conditions,"
+        "health, santé, maladie, مرض",
     ),
     "contact": Role(
         N_("Close contact with a confirmed case"),
         "close contact, confirmed case, contact case, contact étroit, contact proche, cas contact, cas confirmé,"
-        "cas positif, contact cas, contact covid, مخالطة, مخالط, حالة مؤكدة, اتصال وثيق"
-        "| contact, exposure, exposition, اتصال",
+        "cas positif, côtoyé, personne positive, anyone positive, someone positive, exposed case, exposé cas,"
+        "contact cas, contact covid, مخالطة, مخالط, حالة مؤكدة, اتصال وثيق | contact, exposure, exposition, اتصال",
     ),
     "travel": Role(
         N_("Recent travel to a hot spot"),
         "recent travel, travel history, hot spot, hotspot, travelled, traveled, voyage, voyage récent, zone à risque,"
-        "سفر, سافر, سافرت | travel, déplacement, séjour",
+        "سفر, سافر, سافرت | travel, abroad, overseas, étranger, خارج البلاد, déplacement, séjour",
     ),
 }
 

@@ -25,6 +25,11 @@ def _without_mark(letter: re.Match[str]) -> str:
     return "" if unicodedata.category(letter[0]) in ("Mn", "Cf") else letter[0]
 
 
+def without_pronoun(word: str) -> str:
+    """Arabic joins "your", "his", "her" and "my" to the end of a noun."""
+    return re.sub("(?<=.{3})(?:ها|[كهيو])$", "", word)
+
+
 def in_each_script(text: str) -> list[str]:
     """The French and the Arabic of a bilingual text such as "Fièvre / حمى". Nothing for a text in one script."""
     if not (_ARABIC.search(text) and re.search("[A-Za-z]", text)):

@@ -41,6 +41,7 @@ def test_38_degrees_and_over_is_fever():
         ((0, 0), ["nourrisson", "newborn", "رضيع"]),
         ((80, 120), ["80+", "≥ 80", "80 or older", "plus de 80 ans", "80 سنة فما فوق", ">79"]),
         ((50, 64), ["50-64", "50 à 64 ans", "entre 50 et 64 ans", "[50-65[", "50_64"]),
+        ((50, 59), ["la cinquantaine", "50s", "في الخمسينات"]),
         ((0, 4.99), ["<5", "moins de 5 ans", "under 5"]),
     ],
 )
@@ -63,6 +64,7 @@ def test_what_is_no_age(text):
         ({"Âge": ["85", "85"], "Unité": ["jours", "ans"]}, [0, 20]),
         ({"person.approximateAge": ["85", "85"], "person.approximateAgeType": ["MONTHS", "YEARS"]}, [0, 20]),
         ({"age_months": ["60", "3"], "age_years": ["", "66"]}, [0, 12]),
+        ({"Âge de l'appelant": ["82", "30"], "Âge du patient": ["30", "66"]}, [0, 12]),
         ({"Tranche d'âge": ["60-69", "80+"], "Âge": ["67", ""]}, [12, 20]),
     ],
 )
@@ -85,7 +87,7 @@ def test_a_band_across_two_weights_is_marked_and_held_only_if_its_upper_end_woul
     ],
 )
 def test_a_column_for_each_symptom(pattern):
-    ticks = {"Fever": "1100", "Essoufflement": "1010", "Diarrhée": "0010", "Aucun": "0001"}
+    ticks = {"حمى": "1100", "Essoufflement": "1010", "Diarrhée": "0010", "Aucun": "0001"}
     found = form({pattern.format(name): list(cells) for name, cells in ticks.items()})
     assert (scores(found), found.findings) == ([40, 15, 27, 0], ())
 
@@ -129,6 +131,16 @@ def test_one_and_two_are_a_marked_guess_until_a_legend_or_the_planner_settles_th
     assert (scores(found), found.findings) == ([0, 25], ())
     found = form({"Dyspnée": cells[:2]}, choices=Choices(codes={"1": False, "2": True}))
     assert (scores(found), found.findings) == ([0, 25], ())
+
+
+def test_the_number_of_a_question_is_no_legend():
+    assert scores(form({"q1_fever": ["2", "1"], "2. Cough": ["2", "1"]})) == [0, 25]
+
+
+def test_numbers_that_may_be_ages_mark_their_rows_where_no_age_is_found():
+    found = form({"Printemps vécus": ["70", "30"], "Poids": ["80", "90"], "Toux": ["oui", "oui"]})
+    assert marks(found) == [["unread_answer"], []]
+    assert scores(form({"كم عمرها؟": ["70"], "Toux": ["oui"]})) == [22]
 
 
 def test_a_two_beside_a_zero_is_not_read_as_no():

@@ -42,6 +42,8 @@ SENTENCES = {
     "S": ["ne sent plus les odeurs", "ni goût ni odorat", "no sense of smell", "فقدان حاستي الشم والتذوق"],
     "HT": ["mal à la tête + gorge irritée", "headache; throat hurts", "آلام في الرأس والتهاب الحلق"],
     "FHO": ["Fièvre et maux de tête, pas de toux; diarrhée"],
+    "FC": ["3andou s5ana w ko7a", "pyrexial, cough, nil SOB", "pas d'amélioration de la toux ni de la fièvre"],
+    "FB": ["Pt fébrile, polypnéique", "fièvre, détresse respi"],
     "CD": ["diabétique, toux"],
     "": [
         *("RAS", "aucun symptôme", "ni fièvre ni toux", "pas de fièvre et de toux", "no fever or cough"),
@@ -119,6 +121,11 @@ def test_words_that_are_not_understood_mark_the_row_and_hold_it_if_they_could_li
     assert standing(with_edits(day, {"1": {"note": "rappeler"}}))[0] == (12, "unknown_words", "bad_row")
 
 
+@pytest.mark.parametrize("header", ["Respire normalement ?", "Can you breathe?", "هل تتنفس بشكل طبيعي؟"])
+def test_to_a_question_about_health_the_no_counts(header):
+    assert [(p.score, p.marks) for p in form({header: ["oui", "non"]}).patients] == [(0, ()), (25, ())]
+
+
 def test_a_symptom_outside_the_answers_counts_or_marks_the_row():
     found = form(
         {
@@ -137,7 +144,7 @@ def test_a_symptom_outside_the_answers_counts_or_marks_the_row():
     ]
 
 
-@pytest.mark.parametrize("header", ["Respire normalement ?", "Can you breathe?", "Fièvre ou dyspnée", "Pas de fièvre"])
+@pytest.mark.parametrize("header", ["Devez-vous reprendre votre souffle ?", "Fièvre ou dyspnée", "Pas de fièvre"])
 def test_a_question_that_may_be_turned_round_is_not_read_but_marked(header):
     found = form({"Toux": ["oui", "oui"], header: ["oui", "non"]})
     assert [(p.score, p.marks[0].code) for p in found.patients] == [(10, "unread_answer")] * 2
