@@ -10,7 +10,7 @@ from modtop._intake.words import phrase, phrases, words
 OLDEST = 120
 
 _UNITS = {
-    1.0: "year, years, yr, yrs, y, yo, an, ans, année, années, a, سنة, سنوات, سنين, عام, عاما, أعوام",
+    1.0: "year, years, yr, yrs, y, yo, an, ans, année, années, a, س, سنة, سنوات, سنين, عام, عاما, أعوام",
     1 / 12: "month, months, mo, mos, mth, mths, m, mois, شهر, شهرا, أشهر, شهور",
     7 / 365: "week, weeks, wk, wks, w, semaine, semaines, sem, أسبوع, أسبوعا, أسابيع, جمعة",
     1 / 365: "day, days, d, jour, jours, j, jrs, يوم, يوما, أيام",
@@ -23,14 +23,14 @@ _WITHOUT_NUMBER = {
     2.0: "سنتان, سنتين, عامان, عامين",
 }
 _DECADES = {
-    20: "twenties, vingtaine, عشرينات",
-    30: "thirties, trentaine, trentenaire, ثلاثينات",
-    40: "forties, quarantaine, quadragénaire, أربعينات",
-    50: "fifties, cinquantaine, quinquagénaire, خمسينات",
-    60: "sixties, soixantaine, sexagénaire, ستينات",
-    70: "seventies, septuagénaire, سبعينات",
-    80: "eighties, octogénaire, ثمانينات",
-    90: "nineties, nonagénaire, تسعينات",
+    90: "ninety, nineties, nonagénaire, تسعون, تسعين, تسعينات",
+    80: "eighty, eighties, octogénaire, ثمانون, ثمانين, ثمانينات",
+    70: "seventy, seventies, septuagénaire, سبعون, سبعين, سبعينات",
+    60: "sixty, sixties, soixantaine, sexagénaire, ستون, ستين, ستينات",
+    50: "fifty, fifties, cinquante, cinquantaine, quinquagénaire, خمسون, خمسين, خمسينات",
+    40: "forty, forties, quarante, quarantaine, quadragénaire, أربعون, أربعين, أربعينات",
+    30: "thirty, thirties, trente, trentaine, trentenaire, ثلاثون, ثلاثين, ثلاثينات",
+    20: "twenty, twenties, vingtaine, عشرون, عشرين, عشرينات",
 }
 _AT_LEAST = phrases("over, above, older, more, plus, delà, أكثر, فوق, فأكثر, أكبر")
 _UNDER = phrases("under, below, less, younger, moins, أقل, دون, تحت, أصغر")
@@ -74,7 +74,7 @@ def _in_words(text: str, unit: float) -> Age:
     if not after:
         return _without_number(text)
     said = {word for word in words(text) if not word.isdigit()}
-    if decade := re.fullmatch(r"([2-9]0)'?s", text):
+    if decade := re.fullmatch(r"(?:early |mid.?|late )?([2-9]0)'?s", text):
         return Age(int(decade[1]), int(decade[1]) + 9)
     if len(after) > 6 or any(unit_years(word) is None for word in said - _AT_LEAST - _UNDER - _IDLE):
         raise CellError("not_a_number")
@@ -108,9 +108,9 @@ def _without_number(text: str) -> Age:
         if name in phrases(listing):
             return Age(years, years)
     said = set(name.split())
-    for decade, listing in _DECADES.items():
-        if said & phrases(listing):
-            return Age(decade, decade + 9)
     if (units := {unit_years(word, 3) for word in said} - {None}) and 1.0 not in units:  # "six mois": a child, anyhow
         return Age(0, 1)
+    for decade, listing in _DECADES.items():
+        if said & phrases(listing) and not said & (_AT_LEAST | _UNDER):
+            return Age(decade, decade + 9)
     raise CellError("not_a_number")

@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from modtop._intake.cells import CellError, parse_yes_no, western
-from modtop._intake.clinical_words import GRAMMAR
+from modtop._intake.clinical_words import FACULTIES, GRAMMAR
 from modtop._intake.symptom_text import FEVER_CELSIUS, SymptomText, read_symptom_text
 from modtop._intake.vocabulary import SYMPTOMS
 from modtop._intake.words import phrase, phrases, words
@@ -28,6 +28,7 @@ _DEGREES = phrases(
 _YES, _NO = phrases("yes, oui, نعم"), phrases("no, non, لا")
 _EMPHASIS = phrases("not, at, all, never, none, pas, du, tout, jamais, aucun, aucune, أبدا, يوجد, توجد, c")
 _COMPLAINTS = phrases(f"{GRAMMAR['trouble']}, {GRAMMAR['pain']}")
+_MANNERS = phrases(f"{GRAMMAR['trouble']}, {GRAMMAR['normal']}")
 _HEDGES = phrases("maybe, perhaps, not sure, unsure, possible, peut-être, pas sûr, ربما")
 _TEMPERATURE = re.compile(r"(?P<sign>[<>≥≤]=?)? ?(?P<whole>\d{2,3})(?:[.,°](?P<part>\d+))?")
 _FEVER_FAHRENHEIT = 100.4
@@ -108,6 +109,8 @@ def _in_words(question: str, text: str) -> Answer:
     if not spoken or is_both or "?" in text or phrase(text) in _HEDGES:
         raise CellError("not_yes_or_no")
     said = read_symptom_text(text)
+    if question in FACULTIES and not said.stated | said.denied and _MANNERS.intersection(spoken):
+        said = read_symptom_text(f"{FACULTIES[question].partition(',')[0]} {text}")  # "Il respire…" "…avec peine"
     named = named_in(said)
     if question == "other_symptom":
         return Answer({question: spoken[0] in _YES and not said.stated, **named.values}, named.doubts)
@@ -134,7 +137,7 @@ def _unsure(said: SymptomText, text: str) -> tuple[tuple[str, str], ...]:
 
 def _is_fever(text: str) -> bool | None:
     """None for a text that is no temperature. Of a range, the lower end counts."""
-    plain = western(text[:60]).lower()
+    plain = re.sub(r"^(?:moins de|under|below|less than|أقل من)", "<", western(text[:60]).lower())
     found = _TEMPERATURE.match(plain)
     if not found or re.search(r"[^\W\d_cf]", re.sub(r"degr\w+|deg|celsius|درجة|مئوية", "", plain)):
         return None

@@ -7,11 +7,12 @@ DANGER = "danger_sign"  # has no weight of its own, so it counts as another symp
 
 # By the question that they answer with yes.
 TERMS = {
-    "fever": "fever, fevers, feverish, febrile, pyrexia, pyrexial, hyperthermia, temperature, temp, fièvre, fièvres,"
-    "fiévreux, fiévreuse, fébrile, fébricule, hyperthermie, pyrexie, burning up, brûlant, brûlante, skhana, skhouna,"
-    "حمى, حمة, سخانة, سخونة, حرارة, حرارته, حرارتها, حرارتي, محموم, محمومة, سخون",
-    "cough": "cough, coughs, coughing, toux, tousse, tousser, toussez, toussent, toussé, kahha, kaha, koha, kohha,"
-    "ykoh, سعال, كحة, سعلة, يسعل, تسعل, أسعل, يكح, تكح, نكح",
+    "fever": "fever, fevers, feverish, febrile, hot to touch, thermometer, thermomètre, pyrexia, pyrexial,"
+    "hyperthermia, temperature, temp, fièvre, fièvres, fiévreux, fiévreuse, fébrile, fébricule, hyperthermie, pyrexie,"
+    "burning up, brûlant, brûlante, skhana, skhouna, حمى, حمة, سخانة, سخونة, حرارة, حرارته, حرارتها, حرارتي, محموم,"
+    "محمومة, سخون",
+    "cough": "cough, coughs, coughing, toux, tousse, tousser, toussez, toussent, toussé, toussote, kahha, kaha, koha,"
+    "kohha, ykoh, سعال, كحة, سعلة, يسعل, تسعل, أسعل, يكح, تكح, نكح",
     "fatigue": "fatigue, fatigued, tired, tiredness, exhausted, exhaustion, weak, weakness, asthenia, lethargy,"
     "lethargic, worn out, fatiguée, asthénie, asthénique, épuisé, épuisée, épuisement, faiblesse, lassitude,"
     "très faible, se sent faible, تعب, تعبان, تعبانة, تاعب, تاعبة, متعب, متعبة, إرهاق, مرهق, مرهقة, إعياء, إجهاد, وهن,"
@@ -31,8 +32,8 @@ TERMS = {
     "rhinorrhea, rhinorrhoea, sneezing, cold, flu, rash, dizzy, dizziness, conjunctivitis, appetite loss,"
     "loss of appetite, no appetite, pas d'appétit, vomi, sputum, phlegm, hoarse, hoarseness, cramps, insomnia,"
     "itching, constipation, palpitations, earache, backache, stomachache, toothache, autre, autres, diarrhée,"
-    "diarrhées, vomissement, vomissements, vomit, nausée, nausées, frissons, frisson, sueurs, courbature, courbatures,"
-    "myalgie, myalgies, arthralgie, arthralgies, rhume, rhinite, rhinorrhée, nez qui coule, nez bouché,"
+    "diarrhées, vomissement, vomissements, vomit, nausée, nausées, frissons, frisson, sueurs, courbaturé, courbature,"
+    "courbatures, myalgie, myalgies, arthralgie, arthralgies, rhume, rhinite, rhinorrhée, nez qui coule, nez bouché,"
     "écoulement nasal, éternuements, grippe, grippal, éruption, boutons, vertige, vertiges, tête qui tourne,"
     "étourdissements, conjonctivite, perte d'appétit, manque d'appétit, anorexie, crachats, expectorations,"
     "enrouement, crampes, insomnie, démangeaisons, otite, otalgie, lombalgie, yeux rouges, أخرى, آخر, إسهال, قيء,"
@@ -58,7 +59,8 @@ TERMS = {
     "immunodépression, immunodéficience, greffe, tuberculose, épilepsie, démence, drépanocytose, dyslipidémie,"
     "hypothyroïdie, maladie respiratoire, maladies respiratoires, maladie pulmonaire, pathologie respiratoire,"
     "insuffisance respiratoire chronique, مرض مزمن, أمراض مزمنة, سكري, سكر, ضغط, ضغط الدم, ربو, فدة, قلب, قلبي, قلبية,"
-    "سرطان, سمنة, كلوي, كلى, كبد, نقص المناعة, ضعف المناعة, صرع, انسداد رئوي, أمراض تنفسية, مرض تنفسي",
+    "سرطان, سمنة, تصفية الدم, غسيل الكلى, كلوي, كلى, كبد, نقص المناعة, ضعف المناعة, صرع, انسداد رئوي, أمراض تنفسية,"
+    "مرض تنفسي",
     "contact": "close contact, contact case, cas contact, contact étroit, contact proche, مخالطة, مخالط, خالط, خالطت",
     "travel": "travel, travelled, traveled, voyage, voyagé, سفر, سافر, سافرت",
 }
@@ -66,8 +68,8 @@ TERMS = {
 # Something that a healthy person can do. To deny it is to state the symptom: "cannot breathe", "pas d'odorat".
 FACULTIES = {
     "short_breath": "breath, breathe, breathes, breathing, respiratory, respiration, respire, respirer, respirez,"
-    "respiratoire, respiratoires, souffle, air, nafs, tanaffos, yetnaffes, tetnaffes, تنفس, تنفسي, تنفسية, نفس, نفسه,"
-    "نفسها, نفسو, يتنفس, تتنفس, نتنفس, أتنفس",
+    "respiratoire, respiratoires, souffle, air, resp, nafas, nafs, tanaffos, yetnaffes, tetnaffes, تنفس, تنفسي,"
+    "تنفسية, نفس, نفسه, نفسها, نفسو, يتنفس, تتنفس, نتنفس, أتنفس",
     "smell_taste": "smell, smells, smelling, taste, tastes, odorat, goût, goûts, odeur, odeurs, saveurs, olfactif,"
     "olfactifs, شم, تذوق, ذوق, طعم, مطعم, يشم, تشم, نشم, يشمش, تشمش, يتذوق, تتذوق, روائح",
     "fatigue": "energy, énergie, force, forces",
@@ -84,12 +86,13 @@ BODY_PARTS = {
 
 # Words by the part that they play in a sentence.
 GRAMMAR = {
-    "trouble": "dhik, dhika, difficulty, difficulties, difficult, trouble, troubles, problem, problems, issue, issues,"
-    "short, shortness, hard, laboured, labored, struggling, struggles, distress, loss, lost, lack, reduced, altered,"
-    "out of, tight, tightness, discomfort, rapid, fast, difficulté, difficultés, difficile, difficilement, problème,"
-    "problèmes, gêne, gêné, gênée, détresse, mal, peine, perte, perdu, manque, court, coupé, rapide, diminution,"
-    "altération, ضيق, صعوبة, صعوبات, مشكلة, مشاكل, فقدان, فقد, فقدت, نقص, ضعف, قصر, انقطاع, مقطوع, ضايق",
-    "pain": "pain, pains, painful, ache, aches, aching, sore, hurts, scratchy, itchy, douleur, douleurs, douloureux,"
+    "trouble": "diff, dhi, dhik, dhika, difficulty, difficulties, difficult, trouble, troubles, problem, problems,"
+    "issue, issues, short, shortness, hard, laboured, labored, struggling, struggles, distress, loss, lost, lack,"
+    "reduced, altered, out of, tight, tightness, discomfort, rapid, fast, difficulté, difficultés, difficile,"
+    "difficilement, problème, problèmes, gêne, gêné, gênée, détresse, mal, peine, perte, perdu, manque, court, coupé,"
+    "rapide, diminution, altération, ضيق, صعوبة, صعوبات, مشكلة, مشاكل, فقدان, فقد, فقدت, نقص, ضعف, قصر, انقطاع, مقطوع,"
+    "ضايق",
+    "pain": "pain, pains, painful, ache, aches, aching, sore, hurts, itchy, douleur, douleurs, douloureux,"
     "douloureuse, maux, irritée, irritation, picotements, ألم, آلام, الآلام, وجع, أوجاع, وجيعة, وجايع, يوجع, توجع,"
     "التهاب, احتقان",
     "signs": "sign, signs, sympt, symp, sx, symptom, symptoms, complaint, complaints, plainte, plaintes, signe,"
@@ -105,50 +108,51 @@ GRAMMAR = {
     "denies": "denies, deny, denied, negative for, nie, ينفي, تنفي",  # what follows is often a whole list
     "no": "no, non, nil, لا",  # denies what follows or, as an answer, what came before
     "absent": "absent, absente, absents, absentes, negative, négatif, négative, neg, none, néant, false, 0,"
-    "resolved, gone, disparu, disparue, غائب, غائبة",
+    "resolved, gone, free, disparu, disparue, غائب, غائبة",
     "yes": "yes, oui, true, نعم",
     "more": "plus de, plus d",  # or, in speech, "no more"
     "nor": "nor, ni",
     "or": "or, ou, أو",
     "and": "and, et, also, aussi, ainsi que, و, أيضا, كذلك",
-    "but": "but, with, however, except, only, just, despite, malgré, though, although, apart from, besides, then, now,"
-    "because, due to, mais, avec, sauf, que, qu, seulement, juste, uniquement, cependant, par contre, toutefois,"
-    "à part, hormis, puis, maintenant, car, à cause, pas mal de, لكن, لكنه, لكنها, ولكن, مع, إلا, سوى, فقط, ثم, أما,"
+    "but": "but, however, except, only, just, despite, malgré, though, although, apart from, besides, then, now,"
+    "because, due to, mais, sauf, que, qu, seulement, juste, uniquement, cependant, par contre, toutefois,"
+    "à part, hormis, puis, maintenant, car, à cause, pas mal de, لكن, لكنه, لكنها, ولكن, إلا, سوى, فقط, ثم, أما,"
     "بل, كان, بسبب, ما عدا",
+    "with": "with, avec, مع",
     "is": "is, are, est, sont",
     # Says something of its own, so that a denial before it is spent: "toux non productive", "no relief".
-    "qualifier": "nightly, frequent, intermittent, fréquente, intermittente, dry, wet, productive, persistent, severe,"
-    "mild, moderate, slight, slightly, high, low, grade, bad, heavy, strong, very, really, extreme, much, lot, little,"
-    "bit, constant, continuous, occasional, chronic, acute, sudden, worse, worsening, better, improving, improvement,"
-    "relief, stop, stops, rest, exertion, effort, walking, stairs, night, morning, evening, general, measured, sure,"
-    "maybe, possible, possibly, test, covid, positive, case, confirmed, type, treated, treatment, failure, sleep,"
-    "sèche, grasse, persistante, persistant, sévère, sévères, léger, légère, légers, légères, légèrement, modéré,"
-    "modérée, fort, forte, forts, fortes, gros, grosse, grand, grande, élevée, haute, faible, intense, intenses,"
-    "important, importante, grave, très, trop, beaucoup, peu, petite, petit, chronique, chroniques, aiguë, aigu,"
-    "brutale, quinte, quintes, aggravation, amélioration, améliorée, mieux, arrête, cesse, passe, baisse, repos,"
-    "moindre, marche, nuit, nocturne, matin, soir, générale, mesurée, chiffrée, sûr, peut-être, probable, positif,"
-    "cas, confirmé, traité, traitement, sous, insuffisance, artérielle, dort, totale, diffuses, cutanée, nasale, جاف,"
-    "جافة, شايحة, شديد, شديدة, خفيف, خفيفة, حاد, حادة, قوي, قوية, مرتفع, مرتفعة, ارتفاع, عالية, مستمر, مستمرة, متواصل,"
-    "مزمن, مزمنة, عام, كبير, كبيرة, جدا, برشا, برشة, ياسر, شوية, قليل, بسيط, تحسن, ليل, مجهود, راحة, مشي, جلدي, قصور,"
-    "فشل, حالة, مؤكدة",
+    "qualifier": "scratchy, barcha, طالعة, nightly, frequent, intermittent, fréquente, intermittente, dry, wet,"
+    "productive, persistent, severe, mild, moderate, slight, slightly, high, low, grade, bad, heavy, strong, very,"
+    "really, extreme, much, lot, little, bit, constant, continuous, occasional, chronic, acute, sudden, worse,"
+    "worsening, better, improving, improvement, relief, stop, stops, rest, exertion, effort, walking, stairs, night,"
+    "morning, evening, general, measured, sure, maybe, possible, possibly, test, covid, positive, case, confirmed,"
+    "type, treated, treatment, failure, sleep, sèche, grasse, persistante, persistant, sévère, sévères, léger, légère,"
+    "légers, légères, légèrement, modéré, modérée, fort, forte, forts, fortes, gros, grosse, grand, grande, élevée,"
+    "haute, faible, intense, intenses, important, importante, grave, très, trop, beaucoup, peu, petite, petit,"
+    "chronique, chroniques, aiguë, aigu, brutale, quinte, quintes, aggravation, amélioration, améliorée, mieux,"
+    "arrête, cesse, passe, baisse, repos, moindre, marche, nuit, nocturne, matin, soir, générale, mesurée, chiffrée,"
+    "sûr, peut-être, probable, positif, cas, confirmé, traité, traitement, sous, insuffisance, artérielle, dort,"
+    "totale, diffuses, cutanée, nasale, جاف, جافة, شايحة, شديد, شديدة, خفيف, خفيفة, حاد, حادة, قوي, قوية, مرتفع,"
+    "مرتفعة, ارتفاع, عالية, مستمر, مستمرة, متواصل, مزمن, مزمنة, عام, كبير, كبيرة, جدا, برشا, برشة, ياسر, شوية, قليل,"
+    "بسيط, تحسن, ليل, مجهود, راحة, مشي, جلدي, قصور, فشل, حالة, مؤكدة",
     "filler": "a, an, the, of, in, on, at, to, for, from, by, any, some, all, both, he, she, it, i, you, his, her, my,"
     "your, has, have, had, having, was, been, being, do, does, did, got, feels, feel, feeling, reports, reported, says,"
     "complains, complaining, presents, present, experiencing, suffers, suffering, patient, caller, history, known, new,"
     "recent, recently, sense, since, ago, day, days, week, weeks, hours, yesterday, today, last, two, three, when,"
     "monday, tuesday, wednesday, thursday, friday, saturday, sunday, lundi, mardi, mercredi, jeudi, vendredi, samedi,"
-    "dimanche, pt, andou, andha, food, few, after, paracetamol, doliprane, isolé, isolée, stade, شي, هل, êtes, votre,"
-    "vos, moment, instant, actuellement, va, continue, continues, remains, reste, currently, yet, so, far, about,"
-    "around, this, that, there, they, them, mentions, describes, episodes, épisodes, accès, environ, décrit, rapporte,"
-    "accuse, associé, associée, associés, ont, suis, lui, ça, même, still, longer, anymore, anything, nothing,"
-    "disease, illness, asymptomatic, healthy, unremarkable, le, la, les, un, une, de, du, des, au, aux, en, dans, par,"
-    "pour, sur, il, elle, je, vous, se, sa, son, ses, me, qui, ai, avez, as, avait, eu, avoir, fait, présente,"
-    "présence, plaint, souffre, signale, dit, ressent, sent, sens, sensation, notion, patiente, malade, maladie,"
-    "syndrome, état, santé, depuis, jour, jours, semaine, semaines, heures, hier, aujourd, hui, ce, cette, deux,"
-    "trois, quelques, plus, toujours, encore, tout, rien, ras, signaler, particulier, connu, connue, récent, récente,"
-    "antécédent, antécédents, atcd, asymptomatique, sain, saine, في, من, على, عن, إلى, منذ, عند, عنده, عندها, عندو,"
-    "عندي, عندوش, عندهاش, عنديش, لديه, لديها, لدي, يعاني, تعاني, أعاني, يشكو, تشكو, يشتكي, تشتكي, يشعر, تشعر, يوجد,"
-    "توجد, وجود, هناك, فما, فماش, أي, شيء, مريض, مريضة, مرض, أمراض, مصاب, مصابة, حاسة, حاستي, درجة, يوم, يومين, أيام,"
-    "أسبوع, أمس, بارح, بشكل, هو, هي, فيه, يعد, تعد, عادش",
+    "dimanche, pt, andou, andha, food, few, after, paracetamol, doliprane, isolé, isolée, stade, شي, toute,"
+    "toutes, comment, how, هل, êtes, votre, vos, moment, instant, actuellement, va, continue, continues, remains,"
+    "reste, currently, yet, so, far, about, around, this, that, there, they, them, mentions, describes, episodes,"
+    "épisodes, accès, environ, décrit, rapporte, accuse, associé, associée, associés, ont, suis, lui, ça, même, still,"
+    "longer, anymore, anything, nothing, disease, illness, asymptomatic, healthy, unremarkable, le, la, les, un, une,"
+    "de, du, des, au, aux, en, dans, par, pour, sur, il, elle, je, vous, se, sa, son, ses, me, qui, ai, avez, as,"
+    "avait, eu, avoir, fait, présente, présence, plaint, souffre, signale, dit, ressent, sent, sens, sensation,"
+    "notion, patiente, malade, maladie, syndrome, état, santé, depuis, jour, jours, semaine, semaines, heures, hier,"
+    "aujourd, hui, ce, cette, deux, trois, quelques, plus, toujours, encore, tout, rien, ras, signaler, particulier,"
+    "connu, connue, récent, récente, antécédent, antécédents, atcd, asymptomatique, sain, saine, في, من, على, عن, إلى,"
+    "منذ, عند, عنده, عندها, عندو, عندي, عندوش, عندهاش, عنديش, لديه, لديها, لدي, يعاني, تعاني, أعاني, يشكو, تشكو,"
+    "يشتكي, تشتكي, يشعر, تشعر, يوجد, توجد, وجود, هناك, فما, فماش, أي, شيء, مريض, مريضة, مرض, أمراض, مصاب, مصابة, حاسة,"
+    "حاستي, درجة, يوم, يومين, أيام, أسبوع, أمس, بارح, بشكل, هو, هي, فيه, يعد, تعد, عادش",
 }
 
 # Each denies its symptom by itself.

@@ -11,7 +11,7 @@ from modtop._intake.answers import is_code, parse_answer
 from modtop._intake.cells import CellError, parse_count, parse_minutes, parse_number, parse_yes_no, western
 from modtop._intake.coordinates import is_link, parse_coordinate, parse_position
 from modtop._intake.grids import halves_of, is_large_number
-from modtop._intake.levels import level_points
+from modtop._intake.levels import leading_number, level_points
 from modtop._intake.symptom_text import read_symptom_text
 from modtop._intake.vocabulary import ADDRESS_PARTS, PRECISIONS, QUESTIONS, position_trust, site_kind
 
@@ -72,6 +72,12 @@ def names_symptoms(text: str) -> bool:
     return bool(said.stated | said.denied)
 
 
+def are_temperatures(cells: Sequence[str]) -> bool:
+    """To a tenth of a degree, and not all alike, as the latitudes of one city would be."""
+    is_precise = all(re.fullmatch(r"(?:3[4-9]|4[0-2])(?:[.,]\d)?(?: ?°C?)?", western(cell)) for cell in cells)
+    return is_precise and len({cell[:2] for cell in cells}) > 1 and not all(map(str.isdigit, cells))
+
+
 def is_telephone(text: str) -> bool:
     return bool(re.fullmatch(r"\+?(?:\d[ .]?){8,14}", western(text)))
 
@@ -115,7 +121,8 @@ _FITS: dict[str, Test] = {
     **dict.fromkeys(("name", "first_name", "last_name", *ADDRESS_PARTS[2:]), is_words),
     "address": lambda text: is_words(text) and (has_plus_code(text) or not is_position(text)),
     "phone": lambda text: len(re.findall(r"\d", western(text))) >= 6 and not re.match(r"\d{4}-\d\d-\d\d", text),
-    **dict.fromkeys(("score", "rank"), _is_score),
+    "score": _is_score,
+    "rank": lambda text: _is_score(text) or leading_number(text) is not None,
     "service_min": _reads(parse_minutes),
     "age": _reads(parse_age),
     "age_unit": lambda text: unit_years(text) is not None,

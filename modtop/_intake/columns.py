@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from modtop._intake import header_words
 from modtop._intake.column_cells import (
+    are_temperatures,
     fits,
     has_letters,
     is_fine_coordinate,
@@ -112,13 +113,16 @@ def _without_the_forms_own(claims: list[tuple[Claim, Column]], columns: Sequence
 
 def _claims_of_cells(columns: Sequence[Column], roles: set[str | None]) -> Iterator[tuple[Claim, Column]]:
     """Where no header gives what the list needs, cells of a telling kind may."""
-    for column in (column for column in columns if column.cells):
-        says_level = column.says(header_words.LEVEL_WORDS)
-        if not roles.intersection(("score", "rank", *_ANSWERS)):
+    filled = [column for column in columns if column.cells]
+    if not roles.intersection(("score", "rank", *_ANSWERS)):
+        prose = [column for column in filled if mostly(names_symptoms, column.cells)]
+        yield from ((Claim("symptoms", PLAIN, LOOSE, 500), column) for column in prose)  # even from a column of notes
+        for column in () if prose else filled:
             if mostly(is_level, column.cells):
-                yield Claim("score", WEAK, QUALIFIED if says_level else LOOSE), column
-            elif mostly(names_symptoms, column.cells):
-                yield Claim("symptoms", PLAIN, LOOSE, 500), column  # even from a column of notes
+                yield Claim("score", WEAK, QUALIFIED if column.says(header_words.LEVEL_WORDS) else LOOSE), column
+    for column in filled:
+        if roles.intersection(_ANSWERS) and not column.says(header_words.MEASURES) and are_temperatures(column.cells):
+            yield Claim("fever", VAGUE, LOOSE), column
         if "phone" not in roles and column.says(header_words.NUMBER_WORDS) and mostly(is_telephone, column.cells):
             yield Claim("phone", VAGUE, LOOSE), column
         if not roles.intersection((*POSITION, *ADDRESS_PARTS)) and mostly(is_position, column.cells):

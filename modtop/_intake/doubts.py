@@ -91,7 +91,8 @@ def _as_score(claim: Claim, column: Column, around: Surroundings) -> str | Doubt
     numbers = set() if is_words else set(numbers_in(column.cells))
     options = ("score",) if is_words else ("score", "rank")
     if around.has_answers and claim.tier != PLAIN:
-        if claim.tier == VAGUE or (is_words and not mostly(is_level, column.cells)):
+        is_flag = claim.closeness == LOOSE and not direction and bool(numbers) and numbers <= {0, 1, 2}
+        if claim.tier == VAGUE or is_flag or (is_words and not mostly(is_level, column.cells)):
             return None
         if not (direction or column.is_about_priority):
             return Doubt(column.index, "score_or_answers", options)

@@ -108,7 +108,13 @@ def _asks(role: str) -> tuple[str, ...]:
 
 
 def _age_unit(layout: Layout, column: int) -> float:
-    """Years, which never lower a score, unless the header names another unit and nothing else."""
+    """Years, which never lower a score, unless the header leaves no doubt of another unit."""
     parts = header_parts(layout.headers[column])
     said = layout.matcher.telling_words(layout.headers[column]) - phrases("age, old, عمر, سن") - {*words(parts.group)}
-    return (unit_years(said.pop()) if len(said) == 1 else None) or 1.0
+    if len(layout.columns("age")) > 1:  # each has its own, which comes first: "Âge (mois, avant 5 ans)"
+        return unit_years(" ".join(word for word in parts.words if word in said), shortest=3) or _lone_unit(said)
+    return _lone_unit(said)
+
+
+def _lone_unit(said: set[str]) -> float:
+    return (unit_years(min(said)) if len(said) == 1 else None) or 1.0

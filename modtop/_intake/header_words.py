@@ -83,9 +83,10 @@ AGAINST = {
     ),
     **dict.fromkeys(
         ("score", "rank"),
-        f"{_WHEN}, complete, completed, complet, status, statut, version, id, time, duration, durée, satisfaction, nps,"
-        "csat, quality, qualité, recaptcha, fraud, duplicate, quiz, feedback, contact, phone, tel, téléphone, kg, old,"
-        "previous, ancien, pain, douleur, glasgow, gps, confidence, match, رضا, هاتف, كغ",
+        f"{_WHEN}, complete, completed, complet, completeness, complétude, status, statut, version, id, time,"
+        "duration, durée, satisfaction, nps, csat, quality, qualité, recaptcha, fraud, duplicate, quiz, feedback,"
+        "contact, phone, tel, téléphone, kg, old, previous, ancien, pain, douleur, glasgow, gps, confidence, match,"
+        "رضا, هاتف, كغ",
     ),
     "service_min": f"{_CALL}, {_FORM}, {_WHEN}, {_STAFF}, phone, téléphonique, téléphone, wait, waiting, hold, queue,"
     "ring, handle, handling, wrap, response, completion, audit, recording, audio, travel, attente, sonnerie,"

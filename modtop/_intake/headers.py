@@ -26,7 +26,7 @@ _SMALL_WORDS = phrases(header_words.SMALL_WORDS)
 _ASKING = phrases(header_words.ASKING)
 _ABOUT_HEALTH = phrases(f"{clinical_words.GRAMMAR['normal']}, {clinical_words.GRAMMAR['able']}")
 _EXPOSURE = phrases(header_words.EXPOSURE_WORDS)
-_TROUBLES = phrases(clinical_words.GRAMMAR["trouble"])
+_TROUBLES = {name.split()[0] for name in phrases(clinical_words.GRAMMAR["trouble"])}
 _DENIALS = phrases(f"{clinical_words.GRAMMAR['denial']}, {clinical_words.GRAMMAR['no']}")
 _FACULTIES = frozenset(clinical_words.FACULTIES)
 _ABOUT_URGENCY = phrases(f"{header_words.PRIORITY_WORDS}, {header_words.LEVEL_WORDS}, urgent, urgente, ordre, order")
@@ -116,7 +116,8 @@ class Matcher:
             claims = [Claim(role, tier, MISSPELT) for role, tier in self._by_key[close[0]]]
         claims += self._contained(parts)
         if "fever" in self.roles:
-            claims += _clinical(parts)
+            if clinical := _clinical(parts):  # "Comment respire-t-il ?" is no comment
+                claims = [claim for claim in claims if claim.role != "note"] + clinical
             if _ABOUT_URGENCY.intersection(parts.words) and stated_direction(header):
                 claims.append(Claim("score", WEAK, QUALIFIED))
         return claims
@@ -181,7 +182,7 @@ def _clinical(parts: HeaderParts) -> list[Claim]:
         return [Claim(turned, WEAK, QUALIFIED)] if is_plain else []
     stated = said.stated - {"other_symptom"} or said.stated
     stated = stated & {"contact", "travel"} or stated
-    if len(stated) != 1 or said.denied:
+    if len(stated) != 1 or said.denied - {"other_symptom"}:
         return []
     if phrases("contact, contacts, مخالطة, خالطت, اتصال").intersection(words(parts.own)):
         return [Claim("contact", WEAK, LOOSE, 5)]  # with someone who has that symptom

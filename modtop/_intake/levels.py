@@ -61,6 +61,12 @@ def level_points(text: str) -> float | None:
     return points
 
 
+def leading_number(text: str) -> float | None:
+    """Of "2", "2nd", "2e" or "2 - High"."""
+    found = re.match(r"#?(\d{1,9}(?:[.,]\d{1,9})?)(?:er|[èe]re|e|[èe]me|st|nd|rd|th)?(?=$|[^\w.,]|\. )", western(text))
+    return float(found[1].replace(",", ".")) if found else None
+
+
 def stated_direction(header: str) -> Direction | None:
     """What a header says of its own scale: "1 = most urgent", "0 (faible) à 10", "lower is more urgent"."""
     text = western(header)

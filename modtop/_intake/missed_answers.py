@@ -50,7 +50,9 @@ def _telling_cells(layout: Layout, column: int, asked: Collection[str]) -> set[s
     if not mostly(is_tick, sample):
         claimed = {claim.role for claim in layout.matcher.claims(header)} & {*_WEIGHTY, "condition", "travel", "age"}
         return set(layout.values(column)) if claimed - {*asked} and mostly(has_letters, sample) else set()
-    if (said.stated | said.denied) - {"other_symptom"}:  # under "Breathes normally?", it is the no that counts
+    if layout.matcher.names_something_else(header) and said.stated and said.stated <= {*asked}:
+        return set()  # "Toux : nombre de jours", beside "Toux"
+    if (said.stated | said.denied) - {"other_symptom"}:  # it may be the no that counts
         return set(layout.values(column))
     if set(QUESTIONS) <= {*asked} or phrases(header_words.NOT_CLINICAL).intersection(words(parts.own)):
         return set()
@@ -65,8 +67,6 @@ def _may_be_ages(header: Sequence[str], cells: Sequence[str]) -> bool:
 
 def _symptoms_by_cell(layout: Layout, column: int) -> dict[str, set[str]]:
     """A danger sign goes by a name that no answer has, so that it always marks its row."""
-    if layout.matcher.names_something_else(layout.headers[column]):
-        return {}
     readings = {text: read_symptom_text(text) for text in layout.values(column) if _is_prose(text)}
     found = {text: {*said.stated & _WEIGHTY, *["danger"] * bool(said.danger_signs)} for text, said in readings.items()}
     return {text: symptoms for text, symptoms in found.items() if symptoms}

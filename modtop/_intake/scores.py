@@ -1,12 +1,10 @@
 """The score that a list gives a row: a number, a rank, or a level in words."""
 
-import re
-
 from modtop._intake.answers import code_of
 from modtop._intake.cells import CellError, parse_amount
 from modtop._intake.column_cells import holds_levels
 from modtop._intake.layout import Layout
-from modtop._intake.levels import level_points, rank_points, stated_direction
+from modtop._intake.levels import leading_number, level_points, rank_points, stated_direction
 from modtop._intake.records import Record
 
 _MOST_LEVELS_SHOWN = 20
@@ -43,9 +41,7 @@ class ScoreReader:
         if (chosen := self._layout.choices.levels.get(code_of(text))) is not None:
             return chosen
         # "1 - Critical" goes by its number only where the way of the numbers is known.
-        numbered = re.match(r"\d+(?:[.,]\d+)?(?=$|[^\w.,]|\. )", text) or re.fullmatch(r"\d+", code_of(text))
-        if numbered and (self._is_rank or self._says_direction):
-            number = parse_amount(numbered[0], "," if "," in numbered[0] else ".")
+        if (self._is_rank or self._says_direction) and (number := leading_number(text)) is not None:
             return rank_points(number) if self._is_rank else number
         if (points := level_points(text)) is None:
             raise CellError("unknown_level")

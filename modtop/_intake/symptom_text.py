@@ -24,10 +24,11 @@ _LONGEST_PHRASE = 4
 _PIECES = re.compile(r"\d+(?:[.,]\d+)?|[^\W\d_]+|[,;./+|\n:=?؟!&•]| - ")
 _PUNCTUATION = {",": "comma", "&": "and", **dict.fromkeys(":=?؟", "colon")}
 _TEMPERATURE = re.compile(
-    r"(?P<name>(?:\b(?:t|temp|temp[ée]rature)\b\.?|(?:ال)?حرار\w+) ?°? ?(?:[:=à]|of|de|is)? ?)?(?P<under>< ?)?"
+    r"(?P<name>(?:\b(?:t|temp|temp[ée]rature)\b\.?|(?:ال)?حرار\w+) ?°? ?(?:[:=à]|of|de|is)? ?)?"
+    r"(?P<under>(?:<|moins de|under|below|less than|أقل من) ?)?"
     r"(?<![\d.,])(?P<whole>3[4-9]|4[0-3])(?:[.,°](?P<tenths>\d)\d?)?(?!\d)(?P<unit> ?(?:°c?|c\b|degr\w+|درجة))?"
 )
-_SEPARATORS = ("stop", "comma", "and", "or", "nor", "but")
+_SEPARATORS = ("stop", "comma", "and", "or", "nor", "but", "with")
 _SILENT = ("filler", "is", "able", "signs", "colon", "yes")
 _DENIALS = ("denial", "denies", "no", "nor")
 
@@ -115,7 +116,7 @@ def _evened(text: str) -> str:
     text = re.sub(r"(?<=[a-z])[57](?=[aeiou])", lambda digit: {"5": "kh", "7": "h"}[digit[0]], text)
     text = re.sub(r"\b(?:can'?t|cannot)\b", "can not", text)
     text = re.sub(r"(?:n't|(?<=does)nt|(?<=\bdo)nt)\b", " not", text).replace("w/o", "without")
-    text = re.sub(r"\( ?- ?\)" + (r"|-(?= ?(?:[,;/]|$))" if "+" in text else ""), " absent ,", text)
+    text = re.sub(r"\( ?- ?\)" + (r"|-(?= ?(?:[,;/]|$))|(?<=\w)-(?= )" if "+" in text else ""), " absent ,", text)
     return _TEMPERATURE.sub(_temperature_in_words, text)
 
 
@@ -137,15 +138,22 @@ def _spelt(piece: str) -> tuple[tuple[str, str], ...]:
         rest = _spelt("ا" + piece[1:] if piece.startswith("لل") else piece[1:])
         if all(part in known for part, _typed in rest):
             return (("و", "و"), *rest) if piece[0] == "و" else rest
-    if _lexicon().get((stem := without_pronoun(word),), ("",))[0] in ("term", "faculty", "part"):
+    if _is_noun(stem := re.sub("ت$", "ه", without_pronoun(word))):
         return ((stem, piece),)
     slips = 0 if len(word) < 5 else 1 if len(word) < 9 else 2
     close = process.extractOne(word, _correctable(word[0]), scorer=OSA.distance, score_cutoff=slips)
     if close:
         return ((close[0], piece),)
+    for cut in range(4, min(len(word) - 3, 20)):  # run together, as in "shortbreath"
+        if word[:cut] in known and _is_noun(word[cut:]):
+            return ((word[:cut], word[:cut]), (word[cut:], word[cut:]))
     # Cut short, as "respi" is, or with another ending, as "polypnéique" has.
     kin = [name for name in _correctable(word[0]) if len(word) > 4 and name.startswith(word[:7])]
     return ((kin[0] if len({_lexicon()[name,][1] for name in kin}) == 1 else word, piece),)
+
+
+def _is_noun(word: str) -> bool:
+    return _lexicon().get((word,), ("",))[0] in ("term", "faculty", "part")
 
 
 @cache
@@ -197,7 +205,7 @@ def _absorb_repeats(tokens: list[_Token], at: int) -> None:
 def _neighbour(tokens: list[_Token], at: int, step: int) -> list[int]:
     """The place of the nearest word on one side that says something of its own, if there is one."""
     # "Normal" follows what it describes; before it, it may belong to something else.
-    passed = ("filler", "is", "colon", "qualifier", "more", "denial", "denies", "no", *["normal"] * (step < 0))
+    passed = ("filler", "is", "colon", "qualifier", "more", "denial", "denies", "no", "normal" if step < 0 else "with")
     for other in range(at + step, len(tokens) if step > 0 else -1, step):
         if tokens[other].kind not in passed:
             return [other]
@@ -220,7 +228,9 @@ def _findings(tokens: list[_Token]) -> tuple[list[tuple[_Token, bool]], bool]:
         elif token.kind in _DENIALS:
             denial, awaits_pas, opens_list = "open", token.text in ("ne", "n"), token.kind == "denies"
         elif token.kind in _SEPARATORS:
-            is_unclear |= denial == "open" and token.kind != "but" and _names_a_term(list(_items(tokens[:at]))[-1])
+            is_unclear |= (
+                denial == "open" and token.kind not in ("but", "with") and _names_a_term(list(_items(tokens[:at]))[-1])
+            )
             # "No cough except at night" takes the denial back.
             is_unclear |= denial == "used" and token.kind == "but" and not _names_a_term(next(_items(tokens[at + 1 :])))
             carries = denial == "used" and _carries_denial(tokens, at, opens_list)

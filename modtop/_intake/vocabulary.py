@@ -23,10 +23,10 @@ _PLACE = {
         "id, identifier, identifiant, identification, معرف, رقم المعرف | record id, case id, visual id, participant id,"
         "subject id, study id, no, n, nr, nb, num, number, numéro, code, ref, reference, no dossier, numéro dossier,"
         "dossier, file number, case number, case no, case code, record number, epid number, no cas, numéro cas,"
-        "no fiche, numéro fiche, no ordre, numéro ordre, matricule, fiche, cin, no cin, feature id, fid, رقم, عدد, ع ر,"
-        "العدد الرتبي, رمز, رقم الملف, رقم الحالة, مرجع, رقم بطاقة التعريف | uuid, uid, key, record, response id,"
-        "submission id, instance id, entry id, call id, ticket, ticket number, no ticket, no appel, serial,"
-        "serial number, index, event, tracked entity, tracked entity instance, objectid",
+        "no fiche, numéro fiche, no ordre, numéro ordre, matricule, fiche, mrn, ipp, cin, no cin, feature id, fid,"
+        "رقم, عدد, ع ر, العدد الرتبي, رمز, رقم الملف, رقم الحالة, مرجع, رقم بطاقة التعريف | uuid, uid, key, record,"
+        "response id, submission id, instance id, entry id, call id, ticket, ticket number, no ticket, no appel,"
+        "serial, serial number, index, event, tracked entity, tracked entity instance, objectid",
     ),
     "name": Role(
         N_("Name"),
@@ -108,10 +108,10 @@ RISKS = {
         N_("Chronic health condition"),
         "health condition, health conditions, chronic, chronic condition, chronic disease, chronic illness, underlying,"
         "medical condition, comorbidity, comorbidities, maladie chronique, maladies chroniques, chronique, comorbidité,"
-        "comorbidités, antécédents, atcd, ald, maladie longue durée, affection longue durée, long term condition,"
-        "long term illness, medical history, health problems, chronic diseases, chronic conditions, سوابق,"
-        "état de santé, problème de santé, pathologie, مرض مزمن, أمراض مزمنة, الحالة الصحية | condition, conditions,"
-        "health, santé, maladie, مرض",
+        "comorbidités, antécédents, atcd, chron, ald, maladie longue durée, affection longue durée,"
+        "long term condition, long term illness, medical history, health problems, chronic diseases,"
+        "chronic conditions, سوابق, état de santé, problème de santé, pathologie, مرض مزمن, أمراض مزمنة,"
+        "الحالة الصحية | condition, conditions, health, santé, maladie, مرض",
     ),
     "contact": Role(
         N_("Close contact with a confirmed case"),
@@ -122,7 +122,8 @@ RISKS = {
     "travel": Role(
         N_("Recent travel to a hot spot"),
         "recent travel, travel history, hot spot, hotspot, travelled, traveled, voyage, voyage récent, zone à risque,"
-        "سفر, سافر, سافرت | travel, abroad, overseas, étranger, خارج البلاد, déplacement, séjour",
+        "سفر, سافر, سافرت | travel, abroad, outside country, outside tunisia, hors tunisie, overseas, étranger,"
+        "خارج البلاد, déplacement, séjour",
     ),
 }
 

@@ -65,6 +65,7 @@ def test_what_is_no_age(text):
         ({"person.approximateAge": ["85", "85"], "person.approximateAgeType": ["MONTHS", "YEARS"]}, [0, 20]),
         ({"age_months": ["60", "3"], "age_years": ["", "66"]}, [0, 12]),
         ({"Âge de l'appelant": ["82", "30"], "Âge du patient": ["30", "66"]}, [0, 12]),
+        ({"Âge (mois, avant 5 ans)": ["55", ""], "Âge (ans)": ["", "66"]}, [0, 12]),
         ({"Tranche d'âge": ["60-69", "80+"], "Âge": ["67", ""]}, [12, 20]),
     ],
 )
@@ -131,6 +132,13 @@ def test_one_and_two_are_a_marked_guess_until_a_legend_or_the_planner_settles_th
     assert (scores(found), found.findings) == ([0, 25], ())
     found = form({"Dyspnée": cells[:2]}, choices=Choices(codes={"1": False, "2": True}))
     assert (scores(found), found.findings) == ([0, 25], ())
+
+
+def test_answers_that_go_on_from_their_question():
+    found = form({"Comment respire-t-il ?": ["Normalement", "Avec peine", "Très difficilement", "Pas très bien"]})
+    assert (scores(found), found.findings) == ([0, 25, 25, 25], ())
+    assert scores(form({"Que dit le thermomètre ?": ["Moins de 38 °C", "Entre 38 et 39 °C"]})) == [0, 15]
+    assert scores(form({"Relevé": ["37,2", "38,4"], "shortbreath_yn": ["1", "0"]})) == [25, 15]
 
 
 def test_the_number_of_a_question_is_no_legend():

@@ -38,6 +38,7 @@ def test_the_shared_forms():
         *(("Score (lower is more urgent)", "1234"), ("الأولوية (1 = الأكثر استعجالا)", "1234"), ("Score", "4321")),
         *(("Priority (1=low, 5=high)", "5321"), ("Niveau (urgent = 0)", "0123"), ("Priorité", POINTS[::2])),
         ("Priorité", ["Très urgent", "urgente", "Haute", "Moyenne", "Normale", "Basse", "Non urgent"]),
+        ("Rang d'urgence", ["1er", "2e", "3ème"]),
         ("Priority", ["P0", "P1", "p2", "P3", "P4"]),
         ("Code couleur", ["Rouge", "Orange", "Jaune", "Vert", "Bleu (non urgent)"]),
         ("Risk level", ["Critical", "Very high", "High", "Medium", "Low"]),
@@ -67,6 +68,7 @@ def test_a_level_is_kept_in_words_and_one_that_is_not_known_waits_for_its_points
     "distractor",
     [
         {"triage_complete": list("2220")},
+        {"triage_fait": list("0000")},
         {"Statut du triage": list("1121")},
         {"Score de satisfaction": list("5341")},
         {"Q_RecaptchaScore": ["0.9", "1", "0.8", "1"]},

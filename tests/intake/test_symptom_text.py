@@ -42,6 +42,7 @@ SENTENCES = {
     "S": ["ne sent plus les odeurs", "ni goût ni odorat", "no sense of smell", "فقدان حاستي الشم والتذوق"],
     "HT": ["mal à la tête + gorge irritée", "headache; throat hurts", "آلام في الرأس والتهاب الحلق"],
     "FHO": ["Fièvre et maux de tête, pas de toux; diarrhée"],
+    "BC": ["Fièvre- Toux+ Dyspnée+", "tousse et respire avec peine"],
     "FC": ["3andou s5ana w ko7a", "pyrexial, cough, nil SOB", "pas d'amélioration de la toux ni de la fièvre"],
     "FB": ["Pt fébrile, polypnéique", "fièvre, détresse respi"],
     "CD": ["diabétique, toux"],
