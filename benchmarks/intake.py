@@ -5,6 +5,7 @@ import csv
 import io
 import json
 import os
+import random
 import sys
 import tempfile
 import zipfile
@@ -49,19 +50,27 @@ def reading(day: Path, count: int, folder: Path) -> Iterator[tuple[str, float, f
         rows.append(
             [f"{index:05d}", f"Synthétique {index}", f"{index:08d}", patient["lat"], patient["lon"], patient["score"]]
         )
-    with (folder / "list.csv").open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file).writerows(rows)
+    for name, table in (("list.csv", rows), ("calls.csv", with_symptoms(rows))):
+        with (folder / name).open("w", encoding="utf-8", newline="") as file:
+            csv.writer(file).writerows(table)
     workbook = Workbook(write_only=True)
     sheet = workbook.create_sheet()
     for row in rows:
         sheet.append(row)
     workbook.save(folder / "list.xlsx")
-    for kind, loader in (("csv", "read_csv"), ("xlsx", "read_excel")):
-        yield f"`patients`, {count:,} rows of {kind}", *measure([*MODTOP, "patients", folder / f"list.{kind}"])
-        yield (
-            f"baseline: pandas `{loader}` of the same, unchecked",
-            *measure([*PANDAS, loader, folder / f"list.{kind}"]),
-        )
+    for name, loader in (("list.csv", "read_csv"), ("list.xlsx", "read_excel"), ("calls.csv", "read_csv")):
+        yield f"`patients`, {count:,} rows of {name}", *measure([*MODTOP, "patients", folder / name])
+        yield f"baseline: pandas `{loader}` of the same, unchecked", *measure([*PANDAS, loader, folder / name])
+
+
+def with_symptoms(rows: list[list]) -> list[list]:
+    """An age and a sentence of symptoms in place of each score. Most sentences occur once."""
+    rng = random.Random(1)
+    said = ["fièvre", "toux sèche", "dyspnée", "pas de fièvre", "maux de tête", "fatigue", "diarrhée", "sans toux"]
+    return [[*rows[0][:-1], "Âge", "Symptômes"]] + [
+        [*row[:-1], rng.randint(1, 95), f"{', '.join(rng.sample(said, 3))} depuis {rng.randint(1, 30)} jours"]
+        for row in rows[1:]
+    ]
 
 
 def refusing(folder: Path) -> Iterator[tuple[str, float, float, float]]:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from modtop._intake.cells import CellError, parse_yes_no, western
 from modtop._intake.clinical_words import FACULTIES, GRAMMAR
-from modtop._intake.symptom_text import FEVER_CELSIUS, SymptomText, read_symptom_text
+from modtop._intake.symptom_text import SymptomText, read_symptom_text
+from modtop._intake.symptom_tokens import FEVER_CELSIUS
 from modtop._intake.vocabulary import SYMPTOMS
 from modtop._intake.words import phrase, phrases, words
 
@@ -53,7 +54,7 @@ def code_of(text: str) -> str:
 
 def stated_codes(header: str) -> dict[str, bool | None]:
     """The legend of a header such as "Fièvre (1 = oui, 2 = non)"."""
-    text = western(header)
+    text = western(header[:400])
     pairs = re.findall(r"\b(\d+) ?[=:.-]? ?([^\W\d][^\d,;/()|]*)", text[text.find("(") + 1 :])
     if re.search(r"[^\W\d] ?= ?\d", text):
         pairs = [(code, said) for said, code in re.findall(r"([^\W\d][^\d,;/()=]*)= ?(\d+)", text)]

@@ -140,7 +140,7 @@ GRAMMAR = {
     "complains, complaining, presents, present, experiencing, suffers, suffering, patient, caller, history, known, new,"
     "recent, recently, sense, since, ago, day, days, week, weeks, hours, yesterday, today, last, two, three, when,"
     "monday, tuesday, wednesday, thursday, friday, saturday, sunday, lundi, mardi, mercredi, jeudi, vendredi, samedi,"
-    "dimanche, pt, andou, andha, food, few, after, paracetamol, doliprane, isolé, isolée, stade, شي, toute,"
+    "dimanche, pt, andou, andha, food, few, after, paracetamol, doliprane, isolé, isolée, stade, شي, a l'air, toute,"
     "toutes, comment, how, هل, êtes, votre, vos, moment, instant, actuellement, va, continue, continues, remains,"
     "reste, currently, yet, so, far, about, around, this, that, there, they, them, mentions, describes, episodes,"
     "épisodes, accès, environ, décrit, rapporte, accuse, associé, associée, associés, ont, suis, lui, ça, même, still,"

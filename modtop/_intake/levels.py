@@ -69,7 +69,7 @@ def leading_number(text: str) -> float | None:
 
 def stated_direction(header: str) -> Direction | None:
     """What a header says of its own scale: "1 = most urgent", "0 (faible) à 10", "lower is more urgent"."""
-    text = western(header)
+    text = western(header[:400])
     plain = phrase(text)
     directions: dict[Direction, str] = {"rank": _SMALLER, "score": _LARGER}
     for direction, size in directions.items():

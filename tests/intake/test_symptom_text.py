@@ -45,6 +45,7 @@ SENTENCES = {
     "BC": ["Fièvre- Toux+ Dyspnée+", "tousse et respire avec peine"],
     "FC": ["3andou s5ana w ko7a", "pyrexial, cough, nil SOB", "pas d'amélioration de la toux ni de la fièvre"],
     "FB": ["Pt fébrile, polypnéique", "fièvre, détresse respi"],
+    "W": ["il a l'air fatigué"],
     "CD": ["diabétique, toux"],
     "": [
         *("RAS", "aucun symptôme", "ni fièvre ni toux", "pas de fièvre et de toux", "no fever or cough"),
@@ -87,6 +88,7 @@ def test_each_denial_covers_its_own_symptom_alone():
         "pas de dyspnée au repos",
         "no dyspnea except at night",
         "état grave",
+        "respire bien au repos",
         "plus de toux",
         "ne se sent pas bien",
         "tousse pas",
