@@ -69,12 +69,7 @@ def patient_table(day: state.Day) -> None:
     columns = _columns(has_statuses, "accept" in actions, asked, others)
     grid("patient_grid", scenario, rows, columns, _edited, actions)
     caption = _("Patients: {count}. A higher score means more urgent. Double-click a cell to change it.")
-    legend = (
-        _("⛔ is not planned until you mend or accept the row.")
-        if any(row["status"][:1] == "⛔" for row in rows)
-        else ""
-    )
-    st.caption(f"{caption.format(count=number(len(scenario.patients)))} {legend}")
+    st.caption(caption.format(count=number(len(scenario.patients))))
 
 
 def _other_columns(scenario: Scenario) -> list[str]:
@@ -131,6 +126,7 @@ def _matching(patients: Sequence[Patient], wanted: str) -> Sequence[Patient]:
 
 def _row(patient: Patient, status: Status, is_held: bool, with_answers: bool) -> Row:
     row = {name: getattr(patient, name) for name in ("id", *_TEXTS, "lat", "lon", "score", "service_min", "note")}
+    text = _("Not planned: {cause}").format(cause=status.text) if is_held else status.text
     unread = [fault.field for fault in patient.faults if fault.code != BLANK]
     if "service_min" in unread:
         row["service_min"] = None
@@ -141,7 +137,7 @@ def _row(patient: Patient, status: Status, is_held: bool, with_answers: bool) ->
     return row | {
         "must_visit": patient.must_visit,
         "excluded": patient.excluded,
-        "status": status.text if status.code in _SETTLED else f"{'⛔' if is_held else '⚠'} {status.text}",
+        "status": status.text if status.code in _SETTLED else f"⚠ {text}",
         # Nothing need be typed for these, if the row is right as it stands.
         "accept": _("Accept") if set(unread) - {"score", "lat", "lon", "position"} or patient.marks else None,
         "remove": ":material/delete:",
