@@ -1,7 +1,6 @@
 """The flags that correct how a list is read."""
 
 import argparse
-import math
 from collections.abc import Callable
 from typing import Any
 
@@ -36,6 +35,6 @@ def _pair(form: str, parse: Callable[[str], Any]) -> Callable[[str], tuple[str, 
 
 def _points(text: str) -> float:
     points = float(text.replace(",", "."))
-    if not (math.isfinite(points) and 0 <= points <= 1e9):
+    if not 0 <= points <= 1e9:
         raise ValueError(text)
     return points

@@ -116,9 +116,10 @@ def _meanings(layout: Layout) -> Iterator[str]:
     if levels := ScoreReader(layout).levels():
         listed = (f"{shortened(text)} = {'?' if points is None else number(points)}" for text, points in levels.items())
         yield f"{_('Points for each level of urgency:')} {' · '.join(listed)} (--level TEXT=POINTS)"
-    if any(code not in layout.choices.codes for code in open_codes(layout)):
+    codes = open_codes(layout)
+    if codes.keys() - layout.choices.codes.keys():
         words = {True: _("Yes"), False: _("No"), None: "?"}
-        listed = (f"{shortened(code)} = {words[meaning]}" for code, meaning in open_codes(layout).items())
+        listed = (f"{shortened(code)} = {words[meaning]}" for code, meaning in codes.items())
         yield f"{_('What the coded answers mean:')} {' · '.join(listed)} (--code TEXT=yes|no|unknown)"
 
 

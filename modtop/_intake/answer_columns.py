@@ -12,7 +12,7 @@ from modtop._intake.header_parts import header_parts
 from modtop._intake.headers import EXACT, healthy_if_yes
 from modtop._intake.layout import Layout
 from modtop._intake.symptom_text import read_symptom_text
-from modtop._intake.vocabulary import QUESTIONS
+from modtop._intake.vocabulary import ANSWER_ROLES, QUESTIONS
 from modtop._intake.words import phrase, words
 
 _MOST_CODES = 12
@@ -34,7 +34,7 @@ def answer_columns(layout: Layout) -> list[AnswerColumn]:
     ticked = [column for column in layout.columns(*QUESTIONS) if mostly(is_tick, layout.sample(column))]
     choices = Counter(words(header_parts(layout.headers[column]).group) for column in ticked)
     columns = []
-    for column in layout.columns(*QUESTIONS, "symptoms"):
+    for column in layout.columns(*ANSWER_ROLES):
         role, name = layout.roles[column], header_parts(layout.headers[column]).bare
         # KoboToolbox writes a question's choices twice: in one cell, perhaps as codes, and with a column for each.
         if name and choices[name] > 1 and column not in ticked:
@@ -113,5 +113,6 @@ def _guessed_codes(layout: Layout) -> dict[int, Codes]:
         guessed: Codes = {"1": True, "2": False} if "2" in codes and not is_scale else {}
         if codes <= {"0", "1", "2", "3", *UNKNOWN_CODES}:
             guessed |= dict.fromkeys(codes.intersection(UNKNOWN_CODES))
-        guesses[column] = {code: meaning for code, meaning in guessed.items() if code not in _legend(layout, column)}
+        legend = _legend(layout, column)
+        guesses[column] = {code: meaning for code, meaning in guessed.items() if code not in legend}
     return guesses

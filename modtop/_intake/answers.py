@@ -8,7 +8,7 @@ from typing import NamedTuple
 from modtop._intake.cells import CellError, parse_yes_no, western
 from modtop._intake.clinical_words import FACULTIES, GRAMMAR
 from modtop._intake.symptom_text import SymptomText, read_symptom_text
-from modtop._intake.symptom_tokens import FEVER_CELSIUS
+from modtop._intake.symptom_tokens import FEVER_CELSIUS, LESS_THAN
 from modtop._intake.vocabulary import SYMPTOMS
 from modtop._intake.words import phrase, phrases, words
 
@@ -82,15 +82,16 @@ def parse_answer(question: str, text: str) -> Answer:
 
 def parse_symptoms(text: str) -> Answer:
     """A symptom that the list leaves out is a no. A bare yes answers nothing."""
+    none, unnamed = dict.fromkeys(SYMPTOMS, False), Answer({}, (("which_symptoms", text),))
+    if phrase(text) in _NOTHING:
+        return Answer(none)
     with suppress(CellError):
-        has_any = phrase(text) not in _NOTHING and parse_yes_no(text)
-        return Answer(
-            dict.fromkeys(SYMPTOMS, False) if has_any is False else {}, (("which_symptoms", text),) * bool(has_any)
-        )
-    if not re.search(r"[^\W\d_]", text) and not read_symptom_text(text).stated:  # codes, without their legend
-        return Answer({}, (("which_symptoms", text),))
-    named = named_in(read_symptom_text(text))
-    return Answer({**dict.fromkeys(SYMPTOMS, False), **named.values}, named.doubts)
+        return {True: unnamed, False: Answer(none), None: Answer({})}[parse_yes_no(text)]
+    said = read_symptom_text(text)
+    if not re.search(r"[^\W\d_]", text) and not said.stated:  # codes, without their legend
+        return unnamed
+    named = named_in(said)
+    return Answer({**none, **named.values}, named.doubts)
 
 
 def named_in(said: SymptomText) -> Answer:
@@ -138,7 +139,7 @@ def _unsure(said: SymptomText, text: str) -> tuple[tuple[str, str], ...]:
 
 def _is_fever(text: str) -> bool | None:
     """None for a text that is no temperature. Of a range, the lower end counts."""
-    plain = re.sub(r"^(?:moins de|under|below|less than|أقل من)", "<", western(text[:60]).lower())
+    plain = re.sub(f"^(?:{LESS_THAN})", "<", western(text[:60]).lower())
     found = _TEMPERATURE.match(plain)
     if not found or re.search(r"[^\W\d_cf]", re.sub(r"degr\w+|deg|celsius|درجة|مئوية", "", plain)):
         return None

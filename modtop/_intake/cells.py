@@ -55,9 +55,13 @@ def is_blank(text: str) -> bool:
     return text.strip("\u200e\u200f\u061c ").lower() in _NO_VALUE
 
 
+def shows_error(text: str) -> bool:
+    return text.startswith(("#", "E")) and bool(_ERROR.fullmatch(text))
+
+
 def is_error(text: str) -> bool:
     """Whether the cell shows an error, or a formula for want of its value."""
-    return text.startswith(("#", "E", "=")) and bool(_ERROR.fullmatch(text) or re.match(r'=(?!"[^"]*"$).', text))
+    return bool(re.match(r'=(?!"[^"]*"$).', text)) if text.startswith("=") else shows_error(text)
 
 
 def western(text: str) -> str:

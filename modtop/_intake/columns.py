@@ -21,12 +21,11 @@ from modtop._intake.column_cells import (
 from modtop._intake.doubts import Column, Doubt, Surroundings, weighed
 from modtop._intake.header_parts import header_parts
 from modtop._intake.headers import EXACT, LOOSE, PLAIN, QUALIFIED, VAGUE, WEAK, Claim, Matcher
-from modtop._intake.vocabulary import ADDRESS_PARTS, JOINED, NAME_PARTS, POSITION, QUESTIONS, slot_of
+from modtop._intake.vocabulary import ADDRESS_PARTS, ANSWER_ROLES, JOINED, NAME_PARTS, POSITION, slot_of
 from modtop._intake.words import phrases
 
 # Taking the first of two such columns could misplan the day, so both are kept and the list is refused.
 _DECISIVE = ("lat", "lon", "score", "service_min", "capacity", "ambulances")
-_ANSWERS = (*QUESTIONS, "symptoms")
 
 
 @dataclass
@@ -44,7 +43,7 @@ def assign(matcher: Matcher, columns: Sequence[Column], chosen: Mapping[int, str
     if "score" in matcher.roles:
         claims += _claims_of_cells([column for column in columns if column.index not in chosen], roles)
     around = Surroundings(
-        has_answers=bool(roles.intersection(_ANSWERS)),
+        has_answers=bool(roles.intersection(ANSWER_ROLES)),
         has_address=bool(roles.intersection(ADDRESS_PARTS)),
         is_log=any(column.says(header_words.LOG_WORDS) for column in columns),
     )
@@ -114,14 +113,18 @@ def _without_the_forms_own(claims: list[tuple[Claim, Column]], columns: Sequence
 def _claims_of_cells(columns: Sequence[Column], roles: set[str | None]) -> Iterator[tuple[Claim, Column]]:
     """Where no header gives what the list needs, cells of a telling kind may."""
     filled = [column for column in columns if column.cells]
-    if not roles.intersection(("score", "rank", *_ANSWERS)):
+    if not roles.intersection(("score", "rank", *ANSWER_ROLES)):
         prose = [column for column in filled if mostly(names_symptoms, column.cells)]
         yield from ((Claim("symptoms", PLAIN, LOOSE, 500), column) for column in prose)  # even from a column of notes
         for column in () if prose else filled:
             if mostly(is_level, column.cells):
                 yield Claim("score", WEAK, QUALIFIED if column.says(header_words.LEVEL_WORDS) else LOOSE), column
     for column in filled:
-        if roles.intersection(_ANSWERS) and not column.says(header_words.MEASURES) and are_temperatures(column.cells):
+        if (
+            roles.intersection(ANSWER_ROLES)
+            and not column.says(header_words.MEASURES)
+            and are_temperatures(column.cells)
+        ):
             yield Claim("fever", VAGUE, LOOSE), column
         if "phone" not in roles and column.says(header_words.NUMBER_WORDS) and mostly(is_telephone, column.cells):
             yield Claim("phone", VAGUE, LOOSE), column

@@ -2,13 +2,14 @@
 
 import math
 import re
+from collections.abc import Sequence
 from urllib.parse import unquote_plus
 
 from modtop._intake.cells import CellError, unguarded, western
 
 Point = tuple[float, float]
 
-FAR_KM = 150  # from every site, so outside the region
+_FAR_KM = 150  # from every site, so outside the region
 
 _HEMISPHERES = {
     "N": "north|nord|شمالاً|شمالا|شمال",
@@ -55,7 +56,15 @@ def parse_position(text: str) -> Point:
     return _within(lat, 90), _within(lon, 180)
 
 
-def kilometres(first: Point, second: Point) -> float:
+def is_near(point: Point, anchors: Sequence[Point]) -> bool:
+    return any(_kilometres(point, anchor) <= _FAR_KM for anchor in anchors)
+
+
+def km_to_nearest(point: Point, anchors: Sequence[Point]) -> int:
+    return round(min(_kilometres(point, anchor) for anchor in anchors))
+
+
+def _kilometres(first: Point, second: Point) -> float:
     """Roughly: enough to tell a neighbourhood from another country."""
     across = (first[1] - second[1] + 180) % 360 - 180
     return 111.2 * math.hypot(first[0] - second[0], across * math.cos(math.radians((first[0] + second[0]) / 2)))

@@ -26,10 +26,10 @@ class Choices:
     codes: Mapping[str, bool | None] = field(default_factory=dict)  # yes, no or not known, by `code_of` an answer
 
 
-def memory_key(needed: str, headers: Sequence[str]) -> str:
+def memory_key(family: str, headers: Sequence[str]) -> str:
     """The same for one kind of list with the same headers, whatever their order and spelling."""
     names = sorted(filter(None, map(phrase, headers)))
-    return hashlib.sha256("\n".join([needed, *names]).encode()).hexdigest()[:24]
+    return hashlib.sha256("\n".join([family, *names]).encode()).hexdigest()[:24]
 
 
 def recalled(entry: Mapping[str, Any], headers: Sequence[str], choices: Choices) -> Choices:

@@ -85,7 +85,7 @@ def cause_text(code: str, text: str = "") -> str:
     return _(_CAUSES[code]).format(text=shortened(text)) if code in _CAUSES else code
 
 
-def fault_text(fault: Fault) -> str:
+def _fault_text(fault: Fault) -> str:
     cause = cause_text(fault.code, fault.text)
     if fault.field in ("row", "symptoms"):  # the cause says enough
         return cause
@@ -93,7 +93,7 @@ def fault_text(fault: Fault) -> str:
 
 
 def faults_text(faults: Iterable[Fault]) -> str:
-    return " · ".join(map(fault_text, faults))
+    return " · ".join(map(_fault_text, faults))
 
 
 def shortened(text: str, length: int = 60) -> str:

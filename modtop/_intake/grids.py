@@ -10,7 +10,7 @@ from functools import cache
 from typing import NamedTuple
 
 from modtop._intake.cells import CellError, parse_number, unguarded, western
-from modtop._intake.coordinates import FAR_KM, Point, kilometres, parse_coordinate
+from modtop._intake.coordinates import Point, is_near, parse_coordinate
 
 _WEB_MERCATOR = "EPSG:3857"
 _METRES = r"\d{5,8}(?:[.,]\d+)?"
@@ -36,7 +36,7 @@ def halves_of(text: str) -> tuple[str, str] | None:
 def converted(lat: str, lon: str, anchors: Sequence[Point], header: str = "") -> Conversion | None:
     """`header` may name the grid by its EPSG code."""
     for reading in _readings(lat, lon, anchors[0], header) if anchors else ():
-        if any(kilometres(reading.point, anchor) <= FAR_KM for anchor in anchors):
+        if is_near(reading.point, anchors):
             return reading
     return None
 

@@ -1,6 +1,6 @@
 """The words that stand around a column's name in its header, and whether they speak for a reading or against it."""
 
-from modtop._intake.vocabulary import ADDRESS_PARTS, POSITION, QUESTIONS, SITE_KINDS
+from modtop._intake.vocabulary import ADDRESS_PARTS, ANSWER_ROLES, POSITION, QUESTIONS, SITE_KINDS
 
 SMALL_WORDS = "of, the, and, or, in, a, de, du, des, d, la, le, l, et, ou, en, au, sur, s, و, أو, في"
 
@@ -96,7 +96,7 @@ AGAINST = {
     **dict.fromkeys(("age", "age_unit"), f"{_STAFF}, {_RELATIVES}, gestational, gestationnel, grossesse, pregnancy"),
     "birth_date": f"{_STAFF}, {_RELATIVES}, place, lieu, country, pays, weight, poids, مكان",
     **dict.fromkeys(
-        (*QUESTIONS, "symptoms"),
+        ANSWER_ROLES,
         f"{_WHEN}, duration, durée, onset, début, combien, many, nombre, number, count, rate, fréquence, consent,"
         "consentement, agree, accepte, acceptez, permission, complete, vaccin, vaccine, مدة, عدد, موافقة",
     ),

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
@@ -56,6 +56,8 @@ class Layout:
     guessed: tuple[int, ...] = ()  # columns whose header is none of the plain names
     doubts: tuple[Doubt, ...] = ()
     other_sheets: tuple[str, ...] = ()  # that hold such a list too
+    # A field, so that the copy which gets the roles keeps the samples that they were chosen by.
+    _samples: dict[int, list[str]] = field(default_factory=dict, compare=False, repr=False)
 
     def title(self, column: int) -> str:
         return self.headers[column] or _("Column {number}").format(number=column + 1)
@@ -71,30 +73,23 @@ class Layout:
         rows = self.sheet.rows[self.header_row : self.header_row + self.label_rows]
         return [row[column] for row in rows if column < len(row) and row[column] and not row[column].startswith("{")]
 
-    def cells(self, column: int) -> list[str]:
+    def cells(self, column: int) -> Iterator[str]:
         rows = islice(self.sheet.rows, self.header_row + self.label_rows, None)
-        return [row[column] for row in rows if column < len(row) and row[column]]
+        return (row[column] for row in rows if column < len(row) and row[column])
 
     def values(self, column: int) -> list[str]:
         """The different cells that hold a value."""
-        return [cell for cell in dict.fromkeys(self.cells(column)) if not (is_blank(cell) or is_error(cell))]
+        return list(filter(_holds_value, dict.fromkeys(self.cells(column))))
 
     def sample(self, column: int) -> list[str]:
         """The first cells that hold a value."""
         if column not in self._samples:
-            rows = islice(self.sheet.rows, self.header_row + self.label_rows, None)
-            cells = (row[column] for row in rows if column < len(row) and row[column])
-            values = (cell for cell in cells if not (is_blank(cell) or is_error(cell)))
-            self._samples[column] = list(islice(values, _SAMPLE))
+            self._samples[column] = list(islice(filter(_holds_value, self.cells(column)), _SAMPLE))
         return self._samples[column]
 
     @cached_property
-    def _samples(self) -> dict[int, list[str]]:
-        return {}
-
-    @cached_property
     def unread(self) -> list[int]:
-        return [column for column in range(len(self.headers)) if column not in self.roles and self.cells(column)]
+        return [column for column in range(len(self.headers)) if column not in self.roles and any(self.cells(column))]
 
 
 def find_layout(book: Book, kind: ListKind, choices: Choices | None = None, memory: Memory | None = None) -> Layout:
@@ -245,6 +240,10 @@ def _is_label_row(rows: Sequence[Sequence[str]], index: int, matcher: Matcher) -
 
 def _is_hashtags(row: Sequence[str]) -> bool:
     return any(row) and all(is_hashtag(cell) for cell in row if cell)
+
+
+def _holds_value(cell: str) -> bool:
+    return not (is_blank(cell) or is_error(cell))
 
 
 def _padded(row: Sequence[str], width: int) -> list[str]:

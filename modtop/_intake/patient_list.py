@@ -22,12 +22,10 @@ from modtop._intake.records import Record, Records, unused_ids
 from modtop._intake.scores import ScoreReader
 from modtop._intake.status import anchors_of, likely_duplicates, same_person
 from modtop._intake.triage import BLANK, blank_questions, score_in_words, scored, triage_of
-from modtop._intake.vocabulary import PATIENT_ROLES, POSITION, PRECISIONS, QUESTIONS, role_label
+from modtop._intake.vocabulary import ANSWER_ROLES, PATIENT_ROLES, POSITION, PRECISIONS, QUESTIONS, role_label
 from modtop._model.scenario import DEFAULT_SERVICE_MIN, MAX_PATIENTS, Fault, Patient, Precision, Scenario, Triage
 
-PATIENTS = ListKind(
-    Matcher(PATIENT_ROLES, PATIENT, AGAINST_FOR_PATIENTS), "score", ("rank", *QUESTIONS, "symptoms"), "patients"
-)
+PATIENTS = ListKind(Matcher(PATIENT_ROLES, PATIENT, AGAINST_FOR_PATIENTS), "score", ("rank", *ANSWER_ROLES), "patients")
 
 _LONGEST_VISIT_MIN = 240
 
@@ -71,7 +69,8 @@ def read_patients(
         raise InputError("\n".join([_("no row can be used"), *causes[:10]]))
     rows = tuple(record.row for record in records.rows)
     findings.sort(key=lambda finding: finding.row)
-    level_header = None if reader.scores.is_plain else reader.kept_columns.get(reader.scores.column or 0)
+    level_column = reader.scores.level_column
+    level_header = None if level_column is None else reader.kept_columns[level_column]
     return PatientList(tuple(patients), rows, tuple(findings), _notes(layout, reader.scores, patients), level_header)
 
 
@@ -79,7 +78,7 @@ class _RowReader:
     def __init__(self, layout: Layout, scenario: Scenario, today: date) -> None:
         self._anchors = anchors_of(scenario)
         # An age alone is on many lists that were never meant to be scored by it.
-        self._form = FormReader(layout, triage_of(scenario), today) if layout.columns(*QUESTIONS, "symptoms") else None
+        self._form = FormReader(layout, triage_of(scenario), today) if layout.columns(*ANSWER_ROLES) else None
         self.scores = ScoreReader(layout)
         self.kept_columns = _kept_columns(layout, self.scores)
         self._unit_min = _unit_minutes(layout)
@@ -144,7 +143,7 @@ def _kept_columns(layout: Layout, scores: ScoreReader) -> dict[int, str]:
     in_words = [
         c for c in layout.columns("symptoms", "other_symptom", "condition") if not mostly(is_tick, layout.sample(c))
     ]
-    level = [] if scores.is_plain or scores.column is None else [scores.column]
+    level = [] if scores.level_column is None else [scores.level_column]
     claim = unused_ids(())
     return {column: claim(layout.title(column)) for column in sorted({*layout.unread, *in_words, *level})}
 
@@ -216,7 +215,7 @@ def _findings(patient: Patient, record: Record, twin: str | None) -> list[Findin
 
 def _notes(layout: Layout, scores: ScoreReader, patients: Sequence[Patient]) -> tuple[str, ...]:
     notes = [] if patients else [_("The list holds no patient.")]
-    if scores.is_plain and scores.column in layout.guessed:
+    if scores.level_column is None and set(layout.columns("score")) & set(layout.guessed):
         notes.append(_("A higher score means more urgent."))
     triaged = next((patient for patient in patients if patient.triaged), None)
     if triaged and (unasked := [name for name in (*QUESTIONS, "age") if name not in triaged.answers]):

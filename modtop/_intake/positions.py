@@ -7,7 +7,7 @@ from functools import partial
 
 from modtop._geo.plus_codes import has_plus_code
 from modtop._intake.cells import CellError, is_blank, is_error
-from modtop._intake.coordinates import FAR_KM, Point, is_link, kilometres, parse_coordinate, parse_position
+from modtop._intake.coordinates import Point, is_link, is_near, km_to_nearest, parse_coordinate, parse_position
 from modtop._intake.grids import converted, halves_of, is_large_number
 from modtop._intake.records import Record
 from modtop._intake.vocabulary import POSITION
@@ -22,14 +22,14 @@ def position_of(record: Record, anchors: Sequence[Point]) -> Point | None:
         else:
             record.fault("position", "zero_position")
         return None
-    if point is None or not anchors or any(kilometres(point, anchor) <= FAR_KM for anchor in anchors):
+    if point is None or not anchors or is_near(point, anchors):
         return point
-    if abs(point[1]) <= 90 and any(kilometres(point[::-1], anchor) <= FAR_KM for anchor in anchors):
+    if abs(point[1]) <= 90 and is_near(point[::-1], anchors):
         record.warn("position", "swapped")
         return point[1], point[0]
     if mended := _converted(record, record.text("lat"), record.text("lon"), anchors):
         return mended
-    record.warn("position", "far_away", str(round(min(kilometres(point, anchor) for anchor in anchors))))
+    record.warn("position", "far_away", str(km_to_nearest(point, anchors)))
     return point
 
 

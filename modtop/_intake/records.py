@@ -16,6 +16,7 @@ from modtop._intake.cells import (
     is_blank,
     is_error,
     parse_identifier,
+    shows_error,
     unguarded,
 )
 from modtop._intake.coordinates import is_link
@@ -102,9 +103,7 @@ class Record:
 
     def identifier(self, role: str) -> str:
         text = self.text(role)
-        return (
-            "" if (role != "id" and is_blank(text)) or (is_error(text) and text[0] != "=") else parse_identifier(text)
-        )
+        return "" if (role != "id" and is_blank(text)) or shows_error(text) else parse_identifier(text)
 
     def read(self, role: str, parse: Callable[[str], Value]) -> Value | None:
         """None for a blank cell, and for a bad one, which leaves a fault."""
@@ -114,7 +113,7 @@ class Record:
         text = self.cell(column)
         try:
             if is_error(text):
-                raise CellError("no_stored_value" if text[0] == "=" else "error_cell")
+                raise CellError("error_cell" if shows_error(text) else "no_stored_value")
             return None if is_blank(text) else parse(text)
         except CellError as error:
             self.fault(role, error.code, text, column)
@@ -160,7 +159,7 @@ class Record:
     def check_texts(self) -> None:
         """An error in place of a name or an address holds nobody back by itself."""
         for column in self._records.text_columns:
-            if is_error(text := self.cell(column)) and text[0] != "=":
+            if shows_error(text := self.cell(column)):
                 self.warn(self._records.layout.roles[column], "error_cell", text, column)
 
     def check_width(self) -> None:

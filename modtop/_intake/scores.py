@@ -13,22 +13,23 @@ _MOST_LEVELS_SHOWN = 20
 class ScoreReader:
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
-        self.column = next(iter(layout.columns("score", "rank")), None)
+        column = next(iter(layout.columns("score", "rank")), None)
         self._is_rank = bool(layout.columns("rank"))
-        self.is_plain = self.column is None or not (self._is_rank or holds_levels(layout.sample(self.column)))
-        self._says_direction = self.column is not None and stated_direction(layout.headers[self.column]) is not None
+        self._says_direction = column is not None and stated_direction(layout.headers[column]) is not None
+        has_levels = column is not None and (self._is_rank or holds_levels(layout.sample(column)))
+        self.level_column = column if has_levels else None  # None where the scores are plain numbers, or absent
 
     def score(self, record: Record) -> float | None:
-        if self.column is None or self.is_plain:
+        if self.level_column is None:
             return record.read_number("score", parse_amount)
-        return record.read_cell(self.column, "score", self._points)
+        return record.read_cell(self.level_column, "score", self._points)
 
     def levels(self) -> dict[str, float | None]:
         """Each rank or level of the list with its points, the most urgent first. None is a level that is not known."""
-        if self.column is None or self.is_plain:
+        if self.level_column is None:
             return {}
         found: dict[str, float | None] = {}
-        for text in {code_of(text): text for text in self._layout.values(self.column)}.values():
+        for text in {code_of(text): text for text in self._layout.values(self.level_column)}.values():
             try:
                 found[text] = self._points(text)
             except CellError:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from modtop._i18n import N_, _
-from modtop._intake.coordinates import FAR_KM, Point, kilometres
+from modtop._intake.coordinates import Point, is_near, km_to_nearest
 from modtop._intake.faults import cause_text, faults_text
 from modtop._intake.triage import BLANK, blank_questions
 from modtop._intake.vocabulary import role_label
@@ -65,9 +65,8 @@ def _concerns(scenario: Scenario, patient: Patient, anchors: Sequence[Point], tw
         yield Status("doubtful_address", _("Doubtful address"))
     if anchors and patient.lat is not None and patient.lon is not None:
         point = (patient.lat, patient.lon)
-        if all(kilometres(point, anchor) > FAR_KM for anchor in anchors):
-            distance = min(kilometres(point, anchor) for anchor in anchors)
-            yield Status("far_away", cause_text("far_away", str(round(distance))))
+        if not is_near(point, anchors):
+            yield Status("far_away", cause_text("far_away", str(km_to_nearest(point, anchors))))
     if twin:
         yield Status("likely_duplicate", cause_text("likely_duplicate", twin))
 

@@ -13,13 +13,14 @@ from modtop._intake.cells import western
 from modtop._intake.words import without_pronoun, words
 
 FEVER_CELSIUS = 38.0
+LESS_THAN = "moins de|under|below|less than|أقل من"
 
 _LONGEST_PHRASE = 4
 _PIECES = re.compile(r"\d+(?:[.,]\d+)?|[^\W\d_]+|[,;./+|\n:=?؟!&•]| - ")
 _PUNCTUATION = {",": "comma", "&": "and", **dict.fromkeys(":=?؟", "colon")}
 _TEMPERATURE = re.compile(
     r"(?P<name>(?:\b(?:t|temp|temp[ée]rature)\b\.?|(?:ال)?حرار\w+) ?°? ?(?:[:=à]|of|de|is)? ?)?"
-    r"(?P<under>(?:<|moins de|under|below|less than|أقل من) ?)?"
+    rf"(?P<under>(?:<|{LESS_THAN}) ?)?"
     r"(?<![\d.,])(?P<whole>3[4-9]|4[0-3])(?:[.,°](?P<tenths>\d)\d?)?(?!\d)(?P<unit> ?(?:°c?|c\b|degr\w+|درجة))?"
 )
 

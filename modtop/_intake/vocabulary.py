@@ -212,8 +212,9 @@ POSITION = ("lat", "lon", "position")
 ADDRESS_PARTS = ("street_number", "address", "quarter", "town", "postcode", "province")
 NAME_PARTS = ("name", "first_name", "last_name")
 QUESTIONS = (*SYMPTOMS, *RISKS)
+ANSWER_ROLES = (*QUESTIONS, "symptoms")
 # Several columns may hold each of these.
-JOINED = (*ADDRESS_PARTS, "note", "symptoms", "age", *QUESTIONS)
+JOINED = (*ADDRESS_PARTS, "note", "age", *ANSWER_ROLES)
 _SLOTS = {"rank": "score", "service_s": "service_min"}
 
 PRECISIONS = ("exact", "street", "neighbourhood", "delegation", "not_found")
