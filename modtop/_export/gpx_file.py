@@ -49,10 +49,10 @@ def _route_points(scenario: Scenario, trip: Trip) -> Iterator[GPXRoutePoint]:
     start = ambulance.depot.label if ambulance.crew.at is None else scenario.patient_by_id[ambulance.crew.at].label
     points = [(scenario.standing_place(ambulance), start, clock_text(timed.depart_min))]
     for stop in timed.stops:
-        if stop.arrive_min is not None:
+        if stop.start_min is not None:
             patient = stop.patient
             mark, caution = ("", "") if patient.is_at_door else ("≈ ", _("Approximate position: go by the address."))
-            details = _joined(clock_text(stop.arrive_min), patient.id, patient.address, patient.phone, caution)
+            details = _joined(clock_text(stop.start_min), patient.id, patient.address, patient.phone, caution)
             points.append((patient.place, f"{stop.number}. {mark}{patient.label}", details))
     points.append((trip.hospital.place, trip.hospital.label, clock_text(timed.end_min)))
     for place, name, details in points:

@@ -20,7 +20,7 @@ class Link(NamedTuple):
 
 def navigation_links(trip: Trip) -> list[Link]:
     """Google Maps links for the stops ahead, in order. Each starts where the telephone is, and holds only positions."""
-    ahead = [(stop.number, _target(stop.patient)) for stop in trip.timed.stops if stop.arrive_min is not None]
+    ahead = [(stop.number, _target(stop.patient)) for stop in trip.timed.stops if stop.start_min is not None]
     laboratory = [(0, position)] if (position := _position(trip.hospital.place)) else []
     links = []
     for has_position, run in groupby([*ahead, *laboratory], key=lambda stop: bool(stop[1])):

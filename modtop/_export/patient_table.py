@@ -68,9 +68,9 @@ def _visit(trip: Trip, stop: Stop) -> Record:
     return {
         "ambulance": trip.route.ambulance,
         "stop": stop.number,
-        "arrival": None if stop.arrive_min is None else clock_text(stop.arrive_min),
+        "arrival": None if stop.start_min is None else clock_text(stop.start_min),
         "departure": None if stop.leave_min is None else clock_text(stop.leave_min),
-        "status": "done" if stop.arrive_min is None else "planned",
+        "status": "done" if stop.start_min is None else "planned",
         "depot": trip.route.depot,
         "hospital": trip.hospital.id,
         "hospital_name": trip.hospital.label,

@@ -17,7 +17,10 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _ROOT = Path(__file__).parents[1]
 # Kernels of any package may be compiled from these too.
-_SHARED_SOURCES = ("_jit/*.py", "_solve/instance.py", "_solve/evaluation.py", "_solve/rng.py")
+_SHARED_SOURCES = (
+    *("_jit/*.py", "_model/margin.py", "_model/segments.py"),
+    *(f"_solve/{name}.py" for name in ("instance", "evaluation", "rng", "schedule", "timing")),
+)
 
 
 @cache

@@ -5,16 +5,16 @@ It shares no code with the search, not even the distance formula, so one mistake
 
 import math
 from collections import Counter
-from collections.abc import Iterator
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import groupby, pairwise
 
 from modtop._i18n import _, ngettext, number
-from modtop._model.plan import Plan, Route
+from modtop._model.checker_times import TOLERANCE_MIN, broken_times, events_of, states_times
+from modtop._model.plan import Plan, Route, by_ambulance
 from modtop._model.scenario import Ambulance, Scenario
 from modtop._model.travel import EARTH_RADIUS_KM, Place
 
-# Wider than the planning code's tolerance, so that adding the same legs in another order never fails a plan.
-_OVERRUN_TOLERANCE_MIN = 1e-6
 # Another program's plan may round the minutes that it states. This slack never applies to the shift's limit.
 _STATED_MINUTES_TOLERANCE = 0.051
 
@@ -23,13 +23,20 @@ def broken_rules(scenario: Scenario, plan: Plan) -> list[str]:
     """A sentence for each broken rule; empty for a valid plan."""
     if unknown := list(_unknown_names(scenario, plan)):
         return unknown
-    broken = [*_fleet(scenario, plan), *_coverage(scenario, plan), *_capacities(scenario, plan)]
-    durations = []
-    for route in plan.routes:
-        ambulance = scenario.ambulance_by_id[route.ambulance]
-        durations.append(_duration(scenario, ambulance, route))
-        causes = [*_crew_rules(scenario, ambulance, route), *_timing(ambulance, route, durations[-1])]
-        broken += [_("Ambulance {id}: {cause}").format(id=route.ambulance, cause=cause) for cause in causes]
+    broken = [*_fleet(scenario, plan), *_coverage(scenario, plan), *_households(scenario, plan)]
+    broken += _capacities(scenario, plan)
+    durations: list[float] = []
+    for name, routes in by_ambulance(plan.routes).items():
+        ambulance = scenario.ambulance_by_id[name]
+        causes = list(_crew_rules(scenario, ambulance, routes))
+        if scenario.has_timed_rules or scenario.on_time or _has_own_times(ambulance, routes):
+            causes += _stated_timing(scenario, ambulance, routes)
+            durations += [route.duration_min for route in routes]
+        else:
+            for route in routes:
+                durations.append(_duration(scenario, ambulance, route))
+                causes += _timing(ambulance, route, durations[-1])
+        broken += [_("Ambulance {id}: {cause}").format(id=name, cause=cause) for cause in causes]
     return [*broken, *_totals(scenario, plan, durations)]
 
 
@@ -53,8 +60,14 @@ def _listed_patients(plan: Plan) -> Counter[str]:
 def _fleet(scenario: Scenario, plan: Plan) -> Iterator[str]:
     routes = Counter(route.ambulance for route in plan.routes)
     for ambulance in scenario.ambulance_by_id.values():
-        if routes[ambulance.id] > 1:
-            yield _("Ambulance {id} has more than one route.").format(id=ambulance.id)
+        begun = len(ambulance.crew.made_handovers) + bool(ambulance.crew.on_board)
+        if routes[ambulance.id] > max(scenario.max_trips, begun):
+            message = (
+                _("Ambulance {id} has more than one route.")
+                if scenario.max_trips == 1
+                else _("Ambulance {id} makes more trips than the {limit} allowed.")
+            )
+            yield message.format(id=ambulance.id, limit=scenario.max_trips)
         if not routes[ambulance.id] and (ambulance.crew.done or ambulance.crew.locked):
             message = _("Ambulance {id} has specimens on board or a locked route, but no route in the plan.")
             yield message.format(id=ambulance.id)
@@ -75,6 +88,15 @@ def _coverage(scenario: Scenario, plan: Plan) -> Iterator[str]:
             )
 
 
+def _households(scenario: Scenario, plan: Plan) -> Iterator[str]:
+    done = {name for crew in scenario.crews for name in crew.done}
+    home = {p.id: p.household for p in scenario.patients if p.household and p.id not in done}
+    sizes = Counter(home[name] for name in home if not scenario.why_unplannable(scenario.patient_by_id[name]))
+    runs = [(name, len(list(run))) for route in plan.routes for name, run in groupby(route.patients, home.get) if name]
+    for name in dict.fromkeys(name for name, length in runs if length < sizes[name]):
+        yield _("The members of household {id} must be visited one after another, all or none.").format(id=name)
+
+
 def _capacities(scenario: Scenario, plan: Plan) -> Iterator[str]:
     for hospital in scenario.hospitals:
         load = sum(len(route.patients) for route in plan.routes if route.hospital == hospital.id)
@@ -87,24 +109,58 @@ def _capacities(scenario: Scenario, plan: Plan) -> Iterator[str]:
             yield message.format(id=hospital.id, count=load, capacity=hospital.capacity)
 
 
-def _crew_rules(scenario: Scenario, ambulance: Ambulance, route: Route) -> Iterator[str]:
+def _crew_rules(scenario: Scenario, ambulance: Ambulance, routes: Sequence[Route]) -> Iterator[str]:
     crew = ambulance.crew
-    further = route.patients[len(crew.done) :]
-    if route.patients[: len(crew.done)] != crew.done:
+    names = tuple(name for route in routes for name in route.patients)
+    further = names[len(crew.done) :]
+    ends = [(route.patients[-1] if route.patients else "", route.hospital) for route in routes]
+    made = [(handover.after, handover.hospital) for handover in crew.made_handovers]
+    is_load_split = bool(crew.on_board) and not any(set(crew.on_board) <= set(route.patients) for route in routes)
+    if names[: len(crew.done)] != crew.done or ends[: len(made)] != made or is_load_split:
         yield _("its route must begin with the visits already done.")
     if crew.out_of_service and further:
         yield _("it is out of service.")
-    elif (
-        crew.locked is not None
-        and not crew.out_of_service
-        and (further, route.hospital) != (crew.locked, crew.hospital)
-    ):
-        yield _("its locked route was changed.")
+    elif crew.locked is not None and not crew.out_of_service:
+        locked_ends = [(handover.after, handover.hospital) for handover in crew.handovers]
+        if not locked_ends or locked_ends[-1][0] != ends[-1][0]:
+            locked_ends.append((ends[-1][0], crew.hospital or ""))
+        if (further, ends) != (crew.locked, locked_ends):
+            yield _("its locked route was changed.")
     for patient in map(scenario.patient_by_id.__getitem__, further):
         if scenario.why_unplannable(patient):
             yield _("patient {id} cannot be planned.").format(id=patient.id)
         if patient.ambulance not in (None, ambulance.id):
             yield _("patient {id} is tied to ambulance {other}.").format(id=patient.id, other=patient.ambulance)
+
+
+def _has_own_times(ambulance: Ambulance, routes: Sequence[Route]) -> bool:
+    """On a day that needs no times, those that do not fit the stated duration are left over from an edit."""
+    route = routes[0]
+    stated = (route.handover_at_min or 0.0) - ambulance.start_min
+    is_own = states_times(route, ambulance.crew.done) and abs(stated - route.duration_min) <= _STATED_MINUTES_TOLERANCE
+    return is_own and len(routes) == 1
+
+
+def _stated_timing(scenario: Scenario, ambulance: Ambulance, routes: Sequence[Route]) -> Iterator[str]:
+    if not all(states_times(route, ambulance.crew.done) for route in routes):
+        yield _("its route must state the time of each visit and of the handover.")
+        return
+    events = events_of(scenario, ambulance, routes, partial(_leg, scenario))
+    if any(math.isinf(event.driving) for event in events):
+        yield _("there is no way through between two of its stops.")
+        return
+    minutes = (routes[-1].handover_at_min or 0.0) - ambulance.start_min
+    if minutes > ambulance.shift_min + TOLERANCE_MIN and any(event.patient for event in events):
+        yield _over_the_shift(ambulance, minutes)
+    else:
+        yield from broken_times(scenario, ambulance, routes, events)
+    begin = ambulance.start_min
+    for route in routes:  # another program may count a trip from any time before its first visit
+        end = route.handover_at_min or 0.0
+        least = end - min((at for at in route.visits_at_min or () if at is not None), default=end)
+        if not least - _STATED_MINUTES_TOLERANCE <= route.duration_min <= end - begin + _STATED_MINUTES_TOLERANCE:
+            yield _not_as_stated(route, end - begin)
+        begin = end
 
 
 def _timing(ambulance: Ambulance, route: Route, duration: float) -> Iterator[str]:
@@ -113,12 +169,20 @@ def _timing(ambulance: Ambulance, route: Route, duration: float) -> Iterator[str
         return
     # Specimens on board must reach a laboratory however late it is.
     only_delivers = 0 < len(route.patients) == len(ambulance.crew.done)
-    if duration > ambulance.shift_min + _OVERRUN_TOLERANCE_MIN and not only_delivers:
-        message = _("its route takes {minutes} min, over the limit of {limit} min.")
-        yield message.format(minutes=number(duration, 4), limit=number(ambulance.shift_min, 4))
+    if duration > ambulance.shift_min + TOLERANCE_MIN and not only_delivers:
+        yield _over_the_shift(ambulance, duration)
     if abs(duration - route.duration_min) > _STATED_MINUTES_TOLERANCE:
-        message = _("its route takes {minutes} min, not the {stated} min stated.")
-        yield message.format(minutes=number(duration), stated=number(route.duration_min))
+        yield _not_as_stated(route, duration)
+
+
+def _over_the_shift(ambulance: Ambulance, minutes: float) -> str:
+    message = _("its route takes {minutes} min, over the limit of {limit} min.")
+    return message.format(minutes=number(minutes, 4), limit=number(ambulance.shift_min, 4))
+
+
+def _not_as_stated(route: Route, minutes: float) -> str:
+    message = _("its route takes {minutes} min, not the {stated} min stated.")
+    return message.format(minutes=number(minutes), stated=number(route.duration_min))
 
 
 def _totals(scenario: Scenario, plan: Plan, durations: list[float]) -> Iterator[str]:

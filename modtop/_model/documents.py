@@ -47,7 +47,8 @@ def convert(adapter: TypeAdapter[Value], document: Any) -> Value:
 
 def where(*path: str | int) -> str:
     """Words a JSON path for an error message: ("patients", 2, "score") becomes "patients, row 3, score"."""
-    return ", ".join(_("row {row}").format(row=step + 1) if isinstance(step, int) else step for step in path)
+    steps = ("break" if step == "rest_break" else step for step in path)  # a Python keyword cannot name a field
+    return ", ".join(_("row {row}").format(row=step + 1) if isinstance(step, int) else step for step in steps)
 
 
 def _describe(detail: ErrorDetails) -> str:

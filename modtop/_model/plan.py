@@ -1,6 +1,7 @@
 """A plan, and its JSON form."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from typing import Annotated, Any
 
 from pydantic import Field, TypeAdapter
@@ -15,11 +16,19 @@ Finite = Annotated[float, Field(allow_inf_nan=False)]
 
 @dataclass(frozen=True, kw_only=True)
 class Route:
+    """One trip. Its times are minutes after midnight; a plan of a day without timed rules may lack them."""
+
     ambulance: str
     depot: str
     hospital: str
     patients: tuple[str, ...]  # during the day, those already tested come first
-    duration_min: Finite
+    duration_min: Finite  # from the shift's start, or from leaving the last hospital, to the handover
+    # What follows is worked out from the above and the day, so two routes are equal without it.
+    trip: Annotated[int, Field(ge=1)] = field(default=1, compare=False)
+    visits_at_min: tuple[Finite | None, ...] | None = field(default=None, compare=False)  # None: done, time unknown
+    handover_at_min: Finite | None = field(default=None, compare=False)
+    break_at_min: Finite | None = field(default=None, compare=False)  # on the trip before whose handover it falls
+    on_time: Finite | None = field(default=None, compare=False)  # the chance that the ambulance's day ends in time
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,6 +68,14 @@ def proven_gap(plan: Plan) -> float:
         return 1.0
     missed = plan.bound - plan.score
     return missed / plan.bound if missed > 1e-9 * max(1.0, plan.bound) else 0.0
+
+
+def by_ambulance(routes: Iterable[Route]) -> dict[str, list[Route]]:
+    """Each ambulance's trips, in the order in which it drives them."""
+    trips: dict[str, list[Route]] = {}
+    for route in routes:
+        trips.setdefault(route.ambulance, []).append(route)
+    return {name: sorted(own, key=lambda route: route.trip) for name, own in trips.items()}
 
 
 def visited_ids(plan: Plan) -> set[str]:

@@ -7,18 +7,26 @@ import re
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, GetPydanticSchema
-from pydantic_core import core_schema
+from pydantic_core import PydanticCustomError, core_schema
 
-from modtop._model.clock import CLOCK_PATTERN, clock_minutes
+from modtop._model.clock import CLOCK_PATTERN, DAY_MIN, Window, clock_minutes, window_near
 from modtop._model.times import RoughPosition, Times
 from modtop._model.travel import Matrix, Place, Travel
 
 DEFAULT_SERVICE_MIN = 10.0
 MAX_PATIENTS = 20_000
 MAX_AMBULANCES = 2_000
+
+
+def _time(value: Any) -> Any:
+    is_clock = isinstance(value, str) and (value == "24:00" or re.fullmatch(CLOCK_PATTERN, value))
+    if not is_clock and not (isinstance(value, int | float) and not isinstance(value, bool) and abs(value) <= 1e9):
+        raise PydanticCustomError("string_pattern_mismatch", "not a time")
+    return value
+
 
 Id = Annotated[str, Field(min_length=1)]
 # A limit on the length also makes pydantic refuse half a surrogate pair, which no export could write.
@@ -28,6 +36,9 @@ Count = Annotated[int, Field(ge=0, le=10**9)]
 Latitude = Annotated[float, Field(ge=-90, le=90, allow_inf_nan=False, strict=True)]
 Longitude = Annotated[float, Field(ge=-180, le=180, allow_inf_nan=False, strict=True)]
 Clock = Annotated[str, Field(pattern=CLOCK_PATTERN)]
+Time = Annotated[str | float, BeforeValidator(_time)]  # "HH:MM", or minutes after the midnight before the shift
+Spread = Annotated[float, Field(ge=0, le=2, allow_inf_nan=False, strict=True)]
+Chance = Annotated[float, Field(ge=0, le=0.999, allow_inf_nan=False, strict=True)]
 OpaqueMatrix = Annotated[Matrix | None, GetPydanticSchema(lambda *_: core_schema.any_schema())]
 Position = Literal["known", "approximate", "assumed"]
 Precision = Literal["exact", "street", "neighbourhood", "delegation", "not_found"]
@@ -59,6 +70,8 @@ class Depot(Site):
 @dataclass(frozen=True, kw_only=True)
 class Hospital(Site):
     capacity: Count
+    opens: Time | None = None  # specimens are handed over within these times
+    closes: Time | None = None
 
     @property
     def place(self) -> Place:
@@ -99,6 +112,9 @@ class Patient:
     absent: bool = False  # an ambulance came and found nobody
     ambulance: str | None = None  # no other ambulance may visit
     days_waited: Count = 0
+    not_before: Time | None = None  # the visit starts within these times
+    not_after: Time | None = None
+    household: Text = ""  # plannable patients who share it are one stop: all or none, one after another
 
     @property
     def place(self) -> Place:
@@ -132,6 +148,33 @@ class Triage:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Break:
+    """Due for each ambulance that starts by `not_before` and whose last handover is after `not_after`."""
+
+    minutes: Amount
+    not_before: Time  # it starts within these times
+    not_after: Time
+
+
+@dataclass(frozen=True, kw_only=True)
+class Variation:
+    """Coefficients of variation of lognormal factors on the planned minutes. The defaults are assumptions."""
+
+    leg: Spread = 0.25
+    visit: Spread = 0.3
+    traffic: Spread = 0.1  # one more factor, on all of an ambulance's driving
+
+
+@dataclass(frozen=True, kw_only=True)
+class Handover:
+    """The end of a trip, on a day of several: one that was made, or one within a locked route."""
+
+    after: Id  # the trip's last patient
+    hospital: Id
+    at_min: Amount | None = None  # when it was made, after midnight; None if it is still to come
+
+
+@dataclass(frozen=True, kw_only=True)
 class Crew:
     """What sets one ambulance apart from the others of its depot, and how far its day has come."""
 
@@ -141,9 +184,21 @@ class Crew:
     out_of_service: bool = False  # makes no further visit; specimens on board still reach a laboratory
     locked: tuple[str, ...] | None = None  # exactly these further stops, in this order, then `hospital`
     hospital: str | None = None  # given with `locked`
-    done: tuple[str, ...] = ()  # patients already tested, whose specimens are on board
-    at: str | None = None  # the patient at whose address it stands; None is the depot
+    done: tuple[str, ...] = ()  # patients already tested; their specimens are on board until a handover is made
+    at: str | None = None  # the patient at whose address it stands; None is its last handover's hospital, or the depot
     used_min: Amount = 0.0  # the minutes of its shift that have passed
+    done_at_min: tuple[Amount, ...] = ()  # when each visit of `done` began, after midnight; empty if unknown
+    handovers: tuple[Handover, ...] = ()  # in order
+    break_at_min: Amount | None = None  # when it began its break
+
+    @property
+    def made_handovers(self) -> tuple[Handover, ...]:
+        return tuple(handover for handover in self.handovers if handover.at_min is not None)
+
+    @property
+    def on_board(self) -> tuple[str, ...]:
+        made = self.made_handovers
+        return self.done[self.done.index(made[-1].after) + 1 :] if made else self.done
 
 
 @dataclass(frozen=True)
@@ -175,6 +230,13 @@ class Scenario:
     must_visit_above: Amount | None = None
     waiting_bonus: Amount = 0.0  # points for each day waited
     prefer: Preference = "fewest_minutes"
+    setup_min: Amount = 0.0  # once at each stop, before its first visit
+    max_on_board_min: Amount | None = None  # from the start of a visit to the handover of its specimen
+    max_trips: Annotated[int, Field(ge=1, le=100)] = 1
+    handover_min: Amount = 0.0  # from a handover to the start of the next trip
+    rest_break: Break | None = None  # in JSON, "break"
+    variation: Variation = field(default_factory=Variation)
+    on_time: Chance | None = None  # the least share of days on which each ambulance ends in time; None is no margin
     crew_columns: tuple[Text, ...] = ()  # the headers of `Patient.other_columns` that the crews' sheets show
     base_score: Amount = 0.0  # collected by every plan: OPLib counts its start node
     matrix: OpaqueMatrix = None  # in JSON, the `minutes` of `travel`
@@ -198,8 +260,39 @@ class Scenario:
                 crew = crews.get(name) or Crew(ambulance=name)
                 shift_min = self.tmax_min if crew.shift_min is None else crew.shift_min
                 start_min = clock_minutes(crew.start or self.shift_start)
+                if self.shift.earliest - start_min > DAY_MIN / 2:  # after midnight, on a night shift
+                    start_min += DAY_MIN
                 fleet[name] = Ambulance(name, depot, shift_min, start_min, crew)
         return fleet
+
+    @cached_property
+    def shift(self) -> Window:
+        start = clock_minutes(self.shift_start)
+        return Window(start, start + self.tmax_min)
+
+    def availability(self, patient: Patient) -> Window:
+        return window_near(patient.not_before, patient.not_after, self.shift)
+
+    def hours(self, hospital: Hospital) -> Window:
+        return window_near(hospital.opens, hospital.closes, self.shift)
+
+    @cached_property
+    def break_window(self) -> Window:
+        rest = self.rest_break
+        return window_near(rest.not_before, rest.not_after, self.shift) if rest else Window()
+
+    @cached_property
+    def has_timed_rules(self) -> bool:
+        """Whether the day has a rule, other than the margin, that makes a route more than its legs and visits."""
+        return bool(
+            self.setup_min
+            or self.max_on_board_min is not None
+            or self.max_trips > 1
+            or self.rest_break
+            or any(h.opens is not None or h.closes is not None for h in self.hospitals)
+            or any(p.household or p.not_before is not None or p.not_after is not None for p in self.patients)
+            or any(crew.handovers for crew in self.crews)
+        )
 
     @cached_property
     def places(self) -> tuple[Place, ...]:
@@ -254,6 +347,9 @@ class Scenario:
         return (patient.score or 0.0) < triage.threshold
 
     def standing_place(self, ambulance: Ambulance) -> Place:
-        """Where the rest of an ambulance's route begins: its depot, or the patient's address at which it stands."""
-        at = ambulance.crew.at
-        return ambulance.depot.place if at is None else self.patient_by_id[at].place
+        """Where the rest of an ambulance's route begins: a patient's address, its last hospital, or its depot."""
+        crew = ambulance.crew
+        if crew.at is not None:
+            return self.patient_by_id[crew.at].place
+        made = crew.made_handovers
+        return self.hospital_by_id[made[-1].hospital].place if made else ambulance.depot.place

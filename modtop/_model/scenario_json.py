@@ -14,6 +14,7 @@ from modtop._model.scenario import (
     DEFAULT_SERVICE_MIN,
     MAX_AMBULANCES,
     MAX_PATIENTS,
+    Crew,
     Depot,
     Hospital,
     Patient,
@@ -25,6 +26,10 @@ from modtop._model.travel import MAX_TABLE_PLACES, Matrix
 FORMAT = "modtop-scenario"
 VERSION = 2
 _TRAVEL_KEYS_OF_VERSION_2 = {"local_min", "local_km", "traffic", "rough_min"}
+_KEYS_OF_VERSION_2 = {
+    *("setup_min", "max_on_board_min", "max_trips", "handover_min", "break", "variation", "on_time"),
+    *("not_before", "not_after", "household", "opens", "closes", "done_at_min", "handovers", "break_at_min"),
+}
 _ADAPTER = TypeAdapter(Scenario)
 
 
@@ -36,7 +41,7 @@ def scenario_from_dict(document: Any) -> Scenario:
     if model not in ("estimate", "matrix", "streets"):
         raise InputError(_('travel: "model" must be "estimate", "matrix" or "streets"'))
     travel = {**travel, "source": "osm"} if model == "streets" else {"source": model, **travel}
-    scenario = convert(_ADAPTER, {**document, "travel": travel, "matrix": None})
+    scenario = convert(_ADAPTER, {**document, "travel": travel, "matrix": None, "rest_break": document.get("break")})
     _require_size_within_limits(scenario)
     if model == "matrix":
         scenario = replace(scenario, matrix=_read_matrix(scenario, travel))
@@ -52,6 +57,8 @@ def names_streets(document: dict[str, Any]) -> bool:
 
 def scenario_to_dict(scenario: Scenario) -> dict[str, Any]:
     document = _without_matrix(scenario)
+    if scenario.rest_break:
+        document["break"] = document.pop("rest_break")
     travel = scenario.travel
     model = "estimate" if scenario.matrix is None else "matrix"
     if model == "matrix" and travel.source == "osm" and len(scenario.places) > MAX_TABLE_PLACES:
@@ -74,7 +81,9 @@ def scenario_to_dict(scenario: Scenario) -> dict[str, Any]:
         row.setdefault("service_min", DEFAULT_SERVICE_MIN)
     # Write the lowest version that can hold this day, so that an earlier release opens the days that it can plan
     # correctly and refuses the others.
-    version = 2 if model == "streets" or _TRAVEL_KEYS_OF_VERSION_2 & document["travel"].keys() else 1
+    rows = [document, *document["patients"], *document["hospitals"], *document.get("crews", ())]
+    has_new_travel = model == "streets" or _TRAVEL_KEYS_OF_VERSION_2 & document["travel"].keys()
+    version = 2 if has_new_travel or any(_KEYS_OF_VERSION_2 & row.keys() for row in rows) else 1
     return {"format": FORMAT, "version": version, **document}
 
 
@@ -151,6 +160,18 @@ def _require_unique_ids(table: str, items: Sequence[Site | Patient]) -> None:
             raise InputError(f"{where(table, row, 'id')}: {cause}")
 
 
+def _are_handovers_consistent(scenario: Scenario, crew: Crew) -> bool:
+    stops, made = [*crew.done, *(crew.locked or ())], crew.made_handovers
+    afters = [handover.after for handover in crew.handovers]
+    return (
+        afters == [name for name in stops if name in afters]
+        and made == crew.handovers[: len(made)]
+        and all(handover.after in crew.done for handover in made)
+        and all(handover.hospital in scenario.hospital_by_id for handover in crew.handovers)
+        and len(crew.done_at_min) in (0, len(crew.done))
+    )
+
+
 def _require_consistent_crews(scenario: Scenario) -> None:
     """Refuses crews that contradict the day. One whose ambulance was removed is allowed, unless it has specimens."""
     claimed: set[str] = set()
@@ -167,7 +188,9 @@ def _require_consistent_crews(scenario: Scenario) -> None:
             cause = _("its route holds patient {id}, who is not on the list").format(id=unknown[0])
         elif len(set(stops)) < len(stops) or claimed & set(stops):
             cause = _("its route holds a patient who is already visited")
-        elif crew.locked is not None and stops and crew.hospital not in scenario.hospital_by_id:
+        elif not _are_handovers_consistent(scenario, crew):
+            cause = _("its handovers and times do not match its visits")
+        elif (crew.locked or (crew.locked == () and crew.on_board)) and crew.hospital not in scenario.hospital_by_id:
             cause = _("its locked route ends at {id}, which is not a hospital").format(id=crew.hospital)
         if cause:
             raise InputError(_("Ambulance {id}: {cause}").format(id=crew.ambulance, cause=cause))

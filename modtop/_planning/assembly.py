@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from modtop._errors import InputError
 from modtop._model.checker import broken_rules
+from modtop._model.evaluation import stated_routes
 from modtop._model.plan import Plan, Route, Unvisited
 from modtop._model.scenario import Scenario
 from modtop._planning.why.reasons import reason_codes
@@ -12,6 +13,7 @@ from modtop._planning.why.reasons import reason_codes
 
 def assemble(scenario: Scenario, routes: Sequence[Route], bound: float | None = None) -> Plan:
     """Builds a plan from routes, with its score and reasons. Raises InputError naming each rule that they break."""
+    routes = stated_routes(scenario, routes)
     visited = {name for route in routes for name in route.patients}
     score = scenario.base_score + math.fsum(scenario.points(p) for p in scenario.patients if p.id in visited)
     reasons = reason_codes(scenario, routes)

@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from modtop._model.plan import Route
+from modtop._model.plan import Route, by_ambulance
 from modtop._model.scenario import Crew, Scenario
-from modtop._solve.evaluation import evaluate, without_broken_ties
 from modtop._solve.instance import Instance, Solution, Tour, idle_solution, total_prize
 from modtop._solve.reduction import Reduction
-from modtop._solve.repair import is_feasible, repair
+from modtop._solve.repair import in_time, is_feasible, repair
+from modtop._solve.tours import size_of, trips_of, without
 
 SAME_PRIZE = 1e-7
 
@@ -56,52 +56,43 @@ def _linked_vehicles(base: Solution, donor: Solution) -> Iterator[set[int]]:
 def _with_present_ambulances(scenario: Scenario, routes: Sequence[Route]) -> list[Route]:
     """Gives each route whose ambulance is gone to an idle one, or else lets it replace a weaker route of its depot."""
     fleet = scenario.ambulance_by_id
-    route_of = {route.ambulance: route for route in routes if route.ambulance in fleet}
-    orphans = [route for route in routes if route.ambulance not in fleet]
+    route_of = {name: trips for name, trips in by_ambulance(routes).items() if name in fleet}
+    orphans = [trips for name, trips in by_ambulance(routes).items() if name not in fleet]
     if not orphans:
         return list(routes)
     tied = {patient.ambulance for patient in scenario.patients}
     plain = [a for a in fleet.values() if a.crew == Crew(ambulance=a.id) and a.id not in tied]
 
-    def worth(route: Route | None) -> float:
-        known = [scenario.patient_by_id.get(name) for name in route.patients] if route else []
+    def worth(trips: list[Route] | None) -> float:
+        known = [scenario.patient_by_id.get(name) for route in trips or () for name in route.patients]
         return sum(scenario.points(patient) for patient in known if patient)
 
     for orphan in sorted(orphans, key=worth, reverse=True):
-        hosts = [a for a in plain if a.depot.id == orphan.depot or a.id not in route_of]
-        host = min(hosts, key=lambda a: (worth(route_of.get(a.id)), a.depot.id != orphan.depot), default=None)
+        hosts = [a for a in plain if a.depot.id == orphan[0].depot or a.id not in route_of]
+        host = min(hosts, key=lambda a: (worth(route_of.get(a.id)), a.depot.id != orphan[0].depot), default=None)
         if host and worth(route_of.get(host.id)) < worth(orphan):
-            route_of[host.id] = replace(orphan, ambulance=host.id)
-    return list(route_of.values())
+            route_of[host.id] = [replace(route, ambulance=host.id) for route in orphan]
+    return [route for trips in route_of.values() for route in trips]
 
 
 def _shortened(instance: Instance, tours: Sequence[Tour]) -> Solution:
     """Drops stops to fit the shifts and capacities, and changes no tour's hospital. The result may be infeasible."""
     loads = instance.vehicles["load"]
     kept = {tour.vehicle: tour for tour in idle_solution(instance)}
-    kept |= {tour.vehicle: _in_time(instance, tour) for tour in tours if tour.hospital >= 0}
+    kept |= {tour.vehicle: in_time(instance, tour) for tour in tours if tour.hospital >= 0}
     arriving: dict[int, list[int]] = defaultdict(list)
     room = instance.capacity.copy()
     for tour in kept.values():
-        arriving[tour.hospital] += tour.patients
-        room[tour.hospital] -= loads[tour.vehicle]
-    admitted = {
-        node
-        for hospital, nodes in arriving.items()
-        for node in sorted(nodes, key=lambda node: -instance.nodes["prize"][node])[: max(0, room[hospital])]
-    }
-    shortened = [tour._replace(patients=tuple(n for n in tour.patients if n in admitted)) for tour in kept.values()]
+        trips = trips_of(tour)
+        room[trips[0][1]] -= loads[tour.vehicle]
+        for stops, hospital in trips:
+            arriving[hospital] += stops
+    refused = set()
+    for hospital, nodes in arriving.items():
+        for node in sorted(nodes, key=lambda node: -instance.nodes["prize"][node] / size_of(instance, [node])):
+            if size_of(instance, [node]) <= room[hospital]:
+                room[hospital] -= size_of(instance, [node])
+            else:
+                refused.add(node)
+    shortened = [without(instance, tour, refused) for tour in kept.values()]
     return [tour for tour in shortened if tour.patients or loads[tour.vehicle]]
-
-
-def _in_time(instance: Instance, tour: Tour) -> Tour:
-    """Until the tour fits its shift, drops the stop with the least prize for each minute of overrun that it saves."""
-    tour, prizes = without_broken_ties(instance, tour), instance.nodes["prize"]
-    while tour.patients and (overrun := evaluate(instance, tour).overrun):
-        options = []
-        for node in tour.patients:
-            shorter = tour._replace(patients=tuple(other for other in tour.patients if other != node))
-            saved = overrun - evaluate(instance, shorter).overrun
-            options.append((prizes[node] / max(saved, 1e-9), shorter))
-        tour = min(options)[1]
-    return tour

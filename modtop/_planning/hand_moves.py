@@ -76,8 +76,8 @@ def _best_route(
         )
         raise InputError(message.format(count=len(orders[0]), id=ambulance.id))
     options = [evaluate(scenario, ambulance.id, order, hospital) for order in orders for hospital in hospitals]
-    unchanged = [option for option in options if option.hospital == present and not option.is_late]
-    return min(unchanged or options, key=lambda option: option.duration_min).route
+    unchanged = [option for option in options if option.trips[0].hospital == present and not option.is_late]
+    return min(unchanged or options, key=lambda option: option.duration_min).routes[0]
 
 
 def move_stop_making_room(

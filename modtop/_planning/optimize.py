@@ -53,7 +53,7 @@ def checked_reduction(scenario: Scenario) -> Reduction:
 
 
 def has_choices(reduction: Reduction) -> bool:
-    return bool(reduction.patients and reduction.ambulances and reduction.scenario.hospitals)
+    return bool(reduction.stops and reduction.ambulances and reduction.scenario.hospitals)
 
 
 def as_preferred(reduction: Reduction, solution: Solution, *, same_patients: bool = False) -> Solution:

@@ -1,6 +1,7 @@
 """The problem as the algorithms see it: numbered nodes in arrays, with every planner's rule reduced to a number.
 
 Nodes are numbered patients first, then hospitals, then the places where vehicles start.
+A household is one patient here.
 """
 
 import math
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 
 from modtop._jit import entry, inline, kernel
 from modtop._model.travel import EARTH_RADIUS_KM, Estimate
+from modtop._solve.timing import Timing
 
 # Stands for a leg with no way through. Finite, so that differences of legs are never NaN.
 NO_WAY = 1e13
@@ -24,7 +26,7 @@ NODE = np.dtype(
         ("rough_min", "f8"),  # from a rough position to the door
         ("door", "i8"),  # equal for rough positions at one address
         ("service", "f8"),
-        ("prize", "f8"),  # the patient's points, plus Instance.must_prize for a must-visit
+        ("prize", "f8"),  # the patient's points, plus Instance.must_prize for each must-visit
         ("tie", "i8"),  # the only vehicle that may visit, or -1
     ]
 )
@@ -49,12 +51,14 @@ class Instance(NamedTuple):
     estimate: Estimate
     symmetric: bool  # between patients
     must_prize: float  # more than all points together; 0 without must-visits
+    timing: Timing | None = None
 
 
 class Tour(NamedTuple):
     vehicle: int
     patients: tuple[int, ...]
-    hospital: int
+    hospital: int  # the last one
+    handovers: tuple[tuple[int, int], ...] = ()  # for each earlier trip: the patients so far, and its hospital
 
 
 # The vehicles that leave: those that visit someone or have specimens on board.

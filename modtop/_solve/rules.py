@@ -1,6 +1,7 @@
 """The optional rules that an instance may hold, and the refusal by an algorithm that does not support one.
 
-Locked routes, exclusions and crews' own hours are not among them: `reduction.py` turns those into a plain instance.
+Locked routes, exclusions, crews' own hours and the set-up time are not among them: `reduction.py` turns those into a
+plain instance. Nor does a rule count on a day on which it cannot bind.
 """
 
 from collections.abc import Collection
@@ -9,12 +10,20 @@ from enum import Enum
 from modtop._errors import InputError
 from modtop._i18n import N_, _
 from modtop._solve.instance import Instance
+from modtop._solve.timing import binding_rules
 
 
 class Rule(Enum):
     MUST_VISITS = N_("must-visit patients")
     TIES = N_("patients tied to an ambulance")
     SPECIMENS_ON_BOARD = N_("specimens already on board")
+    WINDOWS = N_("patients' availability")
+    HOUSEHOLDS = N_("households")
+    HOURS = N_("laboratories' hours")
+    TIME_ON_BOARD = N_("the limit on time on board")
+    TRIPS = N_("several trips")
+    BREAK = N_("the crews' break")
+    MARGIN = N_("the safety margin")
 
     def is_used_by(self, instance: Instance) -> bool:
         match self:
@@ -24,6 +33,7 @@ class Rule(Enum):
                 return bool((instance.nodes["tie"][: instance.patients] >= 0).any())
             case Rule.SPECIMENS_ON_BOARD:
                 return bool(instance.vehicles["load"].any())
+        return instance.timing is not None and binding_rules(instance.timing, instance.patients)[self.name]
 
 
 def require_supported(algorithm: str, supported: Collection[Rule], instance: Instance) -> None:

@@ -10,7 +10,7 @@ from modtop._model.travel import Matrix
 
 _ROW_KEYS = {"depots": "id", "hospitals": "id", "patients": "id", "crews": "ambulance"}
 # Fields that are merged as one: a latitude from one edit with a longitude from another would be wrong.
-_INSEPARABLE = (("lat", "lon"), ("locked", "hospital"), ("done", "at", "used_min"))
+_INSEPARABLE = (("lat", "lon"), ("locked", "hospital"), ("done", "at", "used_min", "done_at_min"))
 _LABELS = {
     "patients": N_("Patients"),
     "hospitals": N_("Hospitals"),

@@ -33,9 +33,8 @@ def test_oplib_distances(kind, body, from_first):
 def test_an_oplib_plan_starts_and_ends_at_node_1_and_counts_its_score():
     plan = modtop.solve(oplib("EUC_2D", POINTS), generations=1).to_dict()
     assert plan["score"] == 15
-    assert plan["routes"] == [
-        {"ambulance": "1-1", "depot": "1", "hospital": "1", "patients": ["2"], "duration_min": 10}
-    ]
+    (route,) = plan["routes"]
+    assert (route["depot"], route["patients"], route["hospital"], route["duration_min"]) == ("1", ["2"], "1", 10)
 
 
 def test_a_chao_plan_ends_at_the_last_node():

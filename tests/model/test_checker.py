@@ -98,5 +98,5 @@ def test_a_degree_of_latitude_takes_what_the_estimate_says():
 
 def test_clock_times_run_from_the_crew_s_own_start():
     timed = evaluate_route(with_crew(start="23:45"), ROUTE)
-    assert [clock_text(stop.arrive_min) for stop in timed.stops] == ["23:55", "00:10"]
+    assert [clock_text(stop.start_min) for stop in timed.stops] == ["23:55", "00:10"]
     assert clock_text(timed.end_min) == "00:20"

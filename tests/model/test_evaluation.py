@@ -26,13 +26,13 @@ def with_fields(day, name, **fields):
 def test_it_gives_each_stops_times_and_the_load():
     day = street_day([(10, 1), (25, 1)], hospitals=((20, 5), (0, 3)), service=4)
     found = evaluate(day, "D-1", ["P1", "P2"], "H1")
-    assert [(stop.arrive_min, stop.leave_min) for stop in found.stops] == [(490, 494), (509, 513)]
-    assert (found.depart_min, found.end_min, found.duration_min) == (480, 518, 38)
-    assert (found.whole.specimens, found.whole.overrun_min, found.broken) == (2, -22, set())
-    assert laboratory_loads(day, [found.route]) == {"H1": 2, "H2": 0}
-    assert laboratory_room(day, [found.route]) == {"H1": 3, "H2": 3}
-    assert [spare_minutes(replace(day, tmax_min=t), "D-1", found.route) for t in (30, 38, 60, 60.9)] == [0, 0, 22, 22]
-    assert spare_minutes(day, "D-1", None) == 60
+    assert [(stop.start_min, stop.leave_min) for stop in found.stops] == [(490, 494), (509, 513)]
+    assert (found.trips[0].depart_min, found.end_min, found.duration_min) == (480, 518, 38)
+    assert (len(found.stops), found.overrun_min, found.broken) == (2, -22, set())
+    assert laboratory_loads(day, found.routes) == {"H1": 2, "H2": 0}
+    assert laboratory_room(day, found.routes) == {"H1": 3, "H2": 3}
+    assert [spare_minutes(replace(day, tmax_min=t), "D-1", found.routes) for t in (30, 38, 60, 60.9)] == [0, 0, 22, 22]
+    assert spare_minutes(day, "D-1", ()) == 60
 
 
 @pytest.mark.parametrize(("absent", "done", "used_min"), [(False, ("P1",), 14), (True, (), 10)])
@@ -46,7 +46,7 @@ def test_a_day_under_way_goes_on_from_where_the_crew_stands():
     crew = Crew(ambulance="D-1", done=("P1",), at="P1", used_min=55)
     day = replace(street_day([(10, 1), (12, 1)]), crews=(crew,))
     further, delivering = evaluate(day, "D-1", ["P1", "P2"], "H1"), evaluate(day, "D-1", ["P1"], "H1")
-    assert [stop.arrive_min for stop in further.stops] == [None, 537]
+    assert [stop.start_min for stop in further.stops] == [None, 537]
     assert (further.duration_min, further.broken) == (69, {"shift"})
     assert (delivering.duration_min, delivering.is_late, delivering.broken) == (65, True, set())
 
@@ -67,7 +67,7 @@ def test_the_model_and_the_kernels_have_one_tolerance(tolerances, fits):
     found = evaluate(day, "D-1", ["P1"], "H1")
     assert found.is_late != fits
     assert bool(kernels.evaluate(reduce_scenario(day).instance, Tour(0, (0,), 0)).overrun) != fits
-    assert minutes_to_fit(found.whole.overrun_min) == (0 if fits else 1)
+    assert minutes_to_fit(found.overrun_min) == (0 if fits else 1)
 
 
 def test_segments_join_in_any_grouping_and_by_the_array():
@@ -106,21 +106,21 @@ def test_the_kernels_agree_with_the_model():
     seen = set()
     for reduction, tour, expected in random_tours():
         found = kernels.evaluate(reduction.instance, tour)
-        assert found.specimens == expected.whole.specimens
+        assert found.specimens == len(expected.stops)
         assert found.keeps_ties == ("tie" not in expected.broken)
         assert (found.overrun > 0) == bool(expected.broken & {"shift", "no_way"})
         assert (found.minutes >= NO_WAY) == ("no_way" in expected.broken)
         if "no_way" not in expected.broken:
-            assert found.minutes == pytest.approx(expected.end_min - expected.depart_min, abs=1e-9)
+            assert found.minutes == pytest.approx(expected.end_min - expected.trips[0].depart_min, abs=1e-9)
         if expected.broken & {"shift", "no_way"} == {"shift"}:
-            assert found.overrun == pytest.approx(expected.whole.overrun_min, abs=1e-6)
+            assert found.overrun == pytest.approx(expected.overrun_min, abs=1e-6)
         seen |= expected.broken or {"late delivery" if expected.is_late else "nothing"}
     assert seen == {"shift", "no_way", "tie", "late delivery", "nothing"}
 
 
 def test_the_checker_agrees_with_the_model():
     for reduction, _tour, found in random_tours():
-        day, route = reduction.scenario, found.route
+        day, route = reduction.scenario, found.routes[0]
         left_out = tuple(Unvisited(patient=p.id) for p in day.patients if p.id not in route.patients)
         plan = Plan(score=0, total_min=0, routes=(route,), unvisited=left_out)
         complaints = [text for text in broken_rules(day, plan) if text.startswith(f"Ambulance {route.ambulance}:")]

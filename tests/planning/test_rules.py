@@ -65,7 +65,7 @@ def test_urgent_first_drives_past_a_mild_case():
 def test_an_own_start_moves_the_clock_and_an_own_shift_the_reach():
     day = with_crew(street_day([(40, 5)], ambulances=2), "D-2", shift_min=80, start="13:00")
     (route,) = solved(day).routes
-    assert (route.ambulance, evaluate_route(day, route).stops[0].arrive_min) == ("D-2", 13 * 60 + 40)
+    assert (route.ambulance, evaluate_route(day, route).stops[0].start_min) == ("D-2", 13 * 60 + 40)
 
 
 def test_an_edit_that_breaks_a_locked_route_is_refused():

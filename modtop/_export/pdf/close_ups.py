@@ -23,7 +23,7 @@ _TITLE = Style(7, True, NAVY)
 def draw_close_ups(document: Document, scenario: Scenario, trip: Trip, colour: str) -> None:
     atlas = atlas_of(scenario)
     # A stop that may lie kilometres from its point gets no close-up, which would only mislead.
-    ahead = [stop for stop in trip.timed.stops if stop.arrive_min is not None and stop.patient.lat is not None]
+    ahead = [stop for stop in trip.timed.stops if stop.start_min is not None and stop.patient.lat is not None]
     ahead = [stop for stop in ahead if not stop.patient.doubtful and stop.patient.precision != "delegation"]
     groups = [group for group in _neighbours(ahead) if atlas and atlas.has_streets_near(_position(group[0]))]
     if not groups:

@@ -64,13 +64,13 @@ def _stop_row(stop: Stop, colour: str, headers: Sequence[str]) -> list[Cell]:
     ]
     return [
         Badge(str(stop.number), colour),
-        Text("–" if stop.arrive_min is None else clock_text(stop.arrive_min), strong=True),
+        Text("–" if stop.start_min is None else clock_text(stop.start_min), strong=True),
         Text(
             typed(patient.label), [typed(patient.id) if patient.name else "", typed(patient.note), *others], strong=True
         ),
         _whereabouts(patient),
         typed(patient.phone),
-        TickBox(stop.arrive_min is None),
+        TickBox(stop.start_min is None),
     ]
 
 

@@ -148,7 +148,7 @@ def _draw_stops(canvas: Canvas, trip: Trip, colour: str, radius: float, marks_ro
     `marks_rough` draws rough positions hollow. The day's map leaves it off, since hollow means "not visited" there.
     """
     for stop in trip.timed.stops:
-        paint = _DONE if stop.arrive_min is None else colour
+        paint = _DONE if stop.start_min is None else colour
         for position in _positions([stop.patient]):
             if radius:
                 is_hollow = marks_rough and not stop.patient.is_at_door

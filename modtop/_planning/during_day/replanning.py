@@ -10,7 +10,7 @@ from typing import Any
 from modtop._errors import InputError
 from modtop._i18n import _, ngettext, number
 from modtop._model.clock import clock_text
-from modtop._model.evaluation import evaluate, evaluate_route, make_route
+from modtop._model.evaluation import evaluate, make_route
 from modtop._model.plan import Plan, Route, visited_ids
 from modtop._model.scenario import Crew, Scenario
 from modtop._planning.during_day.route_changes import RouteChange, route_changes
@@ -76,7 +76,7 @@ def replan(
     while True:
         free_day = _free_day(scenario, crews, now_min)
         routes = _steady_routes(free_day, plan.routes, effort, least_gain)
-        late = {route.ambulance: route for route in routes if evaluate_route(free_day, route).is_late}
+        late = {route.ambulance: route for route in routes if _is_late(free_day, route)}
         # The search may make a loaded crew deliver late merely to free a laboratory for others. Lock such a crew to its
         # former route, and search again.
         held = [_hold_to_route(scenario, crews, r, late[r.ambulance]) for r in plan.routes if r.ambulance in late]
@@ -96,6 +96,10 @@ def replan(
     timed = [make_route(day, route.ambulance, route.patients, route.hospital) for route in routes]
     after = replace(plan_of_routes(day, timed), algorithm="ma-plus")
     return Replan(day, after, plan, now_min, tuple(changes), unlocked)
+
+
+def _is_late(day: Scenario, route: Route) -> bool:
+    return evaluate(day, route.ambulance, route.patients, route.hospital).is_late
 
 
 def _with_crews(scenario: Scenario, crews: Iterable[Crew]) -> Scenario:
@@ -124,7 +128,7 @@ def _hold_to_route(scenario: Scenario, crews: dict[str, Whereabouts], former: Ro
         day = _with_crews(scenario, (each.free_at for each in (crews | held).values()))
         with suppress(InputError):
             own = [route for route in checked_reduction(day).locked_routes if route.ambulance in held]
-            if is_on_its_way or not any(evaluate_route(day, route).is_late for route in own):
+            if is_on_its_way or not any(_is_late(day, route) for route in own):
                 crews |= held
                 return True
     return False

@@ -16,6 +16,7 @@ import numpy as np
 from modtop._solve.instance import Instance
 from modtop._solve.proof import parameters
 from modtop._solve.proof.reach import Floats, Ints, end_legs, nearest, reachable, working_vehicles
+from modtop._solve.relaxation import relaxed
 
 
 class Multipliers(NamedTuple):
@@ -40,6 +41,7 @@ class _Knapsack(NamedTuple):
 
 def quick_bound(instance: Instance) -> float:
     """An upper bound on the total prize of any solution."""
+    instance = relaxed(instance)
     patients = np.flatnonzero(reachable(instance))
     prize = instance.nodes["prize"][patients]
     return round_down(knapsack_multipliers(instance, patients, prize).bound, common_unit(prize))

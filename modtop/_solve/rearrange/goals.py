@@ -58,7 +58,7 @@ def closest(reduction: Reduction, solution: Solution, former: Sequence[Tour]) ->
 
 
 def _plain_goal(reduction: Reduction) -> Goal:
-    patients, fleet = len(reduction.patients), reduction.ambulances
+    patients, fleet = len(reduction.stops), reduction.ambulances
     used = np.array([ambulance.crew.used_min for ambulance in fleet], float)
     return Goal(
         per_minute=MINUTE_COST,

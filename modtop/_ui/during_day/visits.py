@@ -48,7 +48,7 @@ def _stops(day: state.Day, plan: Plan, route: Route) -> None:
         for stop in timed.stops:
             if patient := day.scenario.patient_by_id.get(stop.patient.id):
                 with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-                    st.markdown("–" if stop.arrive_min is None else clock_text(stop.arrive_min), width=50)
+                    st.markdown("–" if stop.start_min is None else clock_text(stop.start_min), width=50)
                     st.markdown(plain(patient_text(patient)), width="stretch")
                     _tick(day, plan, route, patient)
     hospital = day.plan_scenario.hospital_by_id[route.hospital]

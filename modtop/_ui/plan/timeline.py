@@ -70,13 +70,13 @@ def _track(axis: _Axis, timed: Evaluation) -> str:
     visits = [
         axis.box(
             "visit",
-            stop.arrive_min,
+            stop.start_min,
             stop.leave_min,
             str(stop.number),
-            f"{clock_text(stop.arrive_min)} {stop.patient.label}",
+            f"{clock_text(stop.start_min)} {stop.patient.label}",
         )
         for stop in timed.stops
-        if stop.arrive_min is not None and stop.leave_min is not None
+        if stop.start_min is not None and stop.leave_min is not None
     ]
     shift = axis.box("shift", start, timed.ambulance.shift_end_min)
     return "".join([shift, axis.box("drive", timed.depart_min, timed.end_min), *visits])
@@ -100,7 +100,7 @@ def _site_row(minute: float, name: str) -> str:
 
 def _stop_row(scenario: Scenario, stop: Stop, marked: bool) -> str:
     patient = stop.patient
-    time = html(_("Done")) if stop.arrive_min is None else clock_text(stop.arrive_min)
+    time = html(_("Done")) if stop.start_min is None else clock_text(stop.start_min)
     details = " · ".join(html(text) for text in (patient.name and patient.id, patient.phone, patient.address) if text)
     return (
         f'<tr class="{"marked" * marked}"><td><span class="number">{stop.number}</span></td><td>{time}</td>'

@@ -72,7 +72,7 @@ def _move_inputs(scenario: Scenario, plan: Plan, patient: Patient) -> None:
     def title(name: str) -> str:
         if not name:
             return _("None: leave the patient out")
-        left = spare_minutes(scenario, name, route_of.get(name))
+        left = spare_minutes(scenario, name, list(route_of.values()))
         return _("{id} ({minutes} min to spare)").format(id=isolated(name), minutes=number(left))
 
     with st.container(horizontal=True):

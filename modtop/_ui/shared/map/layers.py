@@ -138,7 +138,7 @@ def _route(scenario: Scenario, route: Route, colour: str) -> dict[str, Any]:
 
 
 def _stop_text(route: Route, stop: Stop) -> str:
-    time = _("Done") if stop.arrive_min is None else clock_text(stop.arrive_min)
+    time = _("Done") if stop.start_min is None else clock_text(stop.start_min)
     return _("{ambulance}, stop {number}: {time}").format(ambulance=route.ambulance, number=stop.number, time=time)
 
 
