@@ -1,11 +1,15 @@
-"""The views of a plan that all exports share: trips, arrivals at laboratories, and the patients left out."""
+"""The views of a plan that all exports share: crews' days, their trips, arrivals at laboratories, those left out."""
 
 import math
+from collections.abc import Iterable, Iterator
+from itertools import groupby
 from typing import NamedTuple
 
-from modtop._model.evaluation import Evaluation, evaluate_route
-from modtop._model.plan import Plan, Route
+from modtop._model.evaluation import Evaluation, Shift, Stop, evaluate_routes
+from modtop._model.plan import Plan, Route, by_ambulance
 from modtop._model.scenario import Hospital, Patient, Scenario
+
+Call = tuple[Stop, ...]  # the visits at one stop: a household's, or one patient's
 
 
 class Trip(NamedTuple):
@@ -15,22 +19,66 @@ class Trip(NamedTuple):
     points: float
 
 
+class CrewDay(NamedTuple):
+    """All that one ambulance does. `shift` has its chance of ending on time, and the likely spans of its visits."""
+
+    shift: Shift
+    trips: list[Trip]
+
+    @property
+    def name(self) -> str:
+        return self.shift.ambulance.id
+
+
+class Rest(NamedTuple):
+    start_min: float
+    end_min: float
+
+
 class LeftOut(NamedTuple):
     patient: Patient
     reason: str
     plannable: bool
 
 
+def crew_days(scenario: Scenario, plan: Plan) -> list[CrewDay]:
+    """The day of each ambulance that has a route, in the order of the fleet."""
+    routes, shifts = by_ambulance(plan.routes), evaluate_routes(scenario, plan.routes)
+    return [
+        CrewDay(shifts[name], [_trip(scenario, *pair) for pair in zip(routes[name], shifts[name].trips, strict=True)])
+        for name in scenario.ambulance_by_id
+        if name in routes
+    ]
+
+
 def trips(scenario: Scenario, plan: Plan) -> list[Trip]:
-    """The plan's routes with their times and points, in the order of the fleet."""
-    route_of = {route.ambulance: route for route in plan.routes}
-    return [_trip(scenario, route_of[name]) for name in scenario.ambulance_by_id if name in route_of]
+    """Every trip with its times and points, ambulance by ambulance."""
+    return [trip for day in crew_days(scenario, plan) for trip in day.trips]
 
 
-def _trip(scenario: Scenario, route: Route) -> Trip:
-    timed = evaluate_route(scenario, route)
+def _trip(scenario: Scenario, route: Route, timed: Evaluation) -> Trip:
     points = math.fsum(scenario.points(stop.patient) for stop in timed.stops)
     return Trip(route, timed, scenario.hospital_by_id[route.hospital], points)
+
+
+def calls(stops: Iterable[Stop]) -> list[Call]:
+    """Groups one ambulance's visits by stop."""
+    return [tuple(members) for _number, members in groupby(stops, key=lambda stop: stop.number)]
+
+
+def agenda(scenario: Scenario, trip: Trip) -> Iterator[Call | Rest]:
+    """What comes before a trip's handover, in order: its stops, and the break if it falls here."""
+    break_at, minutes = trip.timed.break_at_min, scenario.rest_break.minutes if scenario.rest_break else 0.0
+    crew = trip.timed.ambulance.crew
+    done_at = dict(zip(crew.done, crew.done_at_min, strict=False))
+    for call in calls(trip.timed.stops):
+        start = done_at.get(call[0].patient.id, call[0].start_min)
+        if break_at is not None and start is not None and start > break_at:
+            yield Rest(break_at, break_at + minutes)
+            break_at = None
+        yield call
+    if break_at is not None:
+        yield Rest(break_at, break_at + minutes)
 
 
 def arrivals(all_trips: list[Trip], hospital: Hospital) -> list[Trip]:

@@ -4,10 +4,14 @@ import math
 
 from modtop._export.rows import total_points
 from modtop._geo.travel.travel_times import source_text
-from modtop._i18n import _, number
-from modtop._model.plan import Plan, proven_gap, visited_ids
+from modtop._i18n import _, ngettext, number
+from modtop._model.clock import Window, clock_text
+from modtop._model.margin import SIMULATION_TOLERANCE_MIN
+from modtop._model.plan import Plan, by_ambulance, proven_gap, visited_ids
 from modtop._model.scenario import Scenario
 from modtop._planning.why.limits import limit_sentence
+
+_SPAN_STEP_MIN = 5
 
 
 def headline_figures(scenario: Scenario, plan: Plan) -> list[tuple[str, float, float]]:
@@ -15,12 +19,14 @@ def headline_figures(scenario: Scenario, plan: Plan) -> list[tuple[str, float, f
     return [
         (_("Patients visited"), len(visited_ids(plan)), len(scenario.patients)),
         (_("Score"), plan.score, total_points(scenario)),
-        (_("Ambulances used"), len(plan.routes), len(scenario.ambulance_by_id)),
+        (_("Ambulances used"), len(by_ambulance(plan.routes)), len(scenario.ambulance_by_id)),
     ]
 
 
 def findings(scenario: Scenario, plan: Plan) -> list[str]:
     sentences = [limit_sentence(scenario, plan), quality_sentence(plan)]
+    if plan.bound is not None and proven_gap(plan):
+        sentences.append(bound_note(scenario))
     if plan.musts_unmet:
         sentences.append(_("Must-visit patients left out: {count}.").format(count=number(len(plan.musts_unmet))))
     return [sentence for sentence in sentences if sentence]
@@ -33,6 +39,48 @@ def quality_sentence(plan: Plan) -> str:
         return _("This plan is proven best.")
     percent = math.ceil(proven_gap(plan) * 1000 - 1e-9) / 10  # rounded up, so that "at most" stays true
     return _("This plan is at most {percent} % below the best possible.").format(percent=number(max(percent, 0.1), 1))
+
+
+def bound_note(scenario: Scenario) -> str:
+    """What follows a gap to the best possible plan; empty on a day without a margin."""
+    if not scenario.on_time:
+        return ""
+    return _(
+        "The best possible is that of all plans, those without a safety margin too, "
+        "so part of the gap is the price of the margin."
+    )
+
+
+def variation_note(scenario: Scenario) -> str:
+    spreads = {name: number(100 * spread, 1) for name, spread in vars(scenario.variation).items()}
+    return _(
+        "Chances and likely times rest on a variation that is assumed, not measured: "
+        "{leg} % for each drive, {visit} % for each visit, and {traffic} % for the day's traffic."
+    ).format(**spreads)
+
+
+def chance_text(chance: float) -> str:
+    """Such as "9 days in 10". It is rounded down to half a day, and is never a certainty."""
+    days = 9.9 if chance >= 0.99 else math.floor(chance * 20 + 1e-9) / 2
+    if days < 1:
+        return _("under 1 day in 10")
+    return ngettext("{count} day in 10", "{count} days in 10", days).format(count=number(days))
+
+
+def span_text(window: Window) -> str:
+    """Such as "09:05–09:30", rounded outwards to five minutes; one time alone if the visit waits for it."""
+    first = math.floor((window.earliest + SIMULATION_TOLERANCE_MIN) / _SPAN_STEP_MIN)
+    last = math.ceil((window.latest - SIMULATION_TOLERANCE_MIN) / _SPAN_STEP_MIN)
+    return "–".join(clock_text(step * _SPAN_STEP_MIN) for step in sorted({first, last}))
+
+
+def availability_text(window: Window) -> str:
+    """A patient's availability or a laboratory's hours, such as "from 14:00"; empty if there is no limit."""
+    if math.isinf(window.latest):
+        return "" if math.isinf(window.earliest) else _("from {time}").format(time=clock_text(window.earliest))
+    if math.isinf(window.earliest):
+        return _("until {time}").format(time=clock_text(window.latest))
+    return "–".join(map(clock_text, window))
 
 
 def travel_sentence(scenario: Scenario) -> str:
