@@ -1,5 +1,7 @@
 """Road times and route lines from the sources set up here: a known extract, or the OSRM server that is turned on."""
 
+from collections.abc import Iterable
+
 from modtop._errors import ModtopError
 from modtop._geo.router import Router
 from modtop._geo.servers import server_url
@@ -54,12 +56,15 @@ def refreshed(scenario: Scenario) -> Scenario:
         return scenario
 
 
-def route_legs(scenario: Scenario, route: Route) -> list[list[Point]]:
-    """A line for each leg of the route: along roads where its times came from roads, else straight."""
-    return paths.route_legs(scenario, route, router_of)
+def route_legs(scenario: Scenario, route: Route, routes: Iterable[Route] = ()) -> list[list[Point]]:
+    """A line for each leg of a trip: along roads where its times came from roads, else straight.
+
+    `routes` are the plan's, which tell where a later trip starts.
+    """
+    return paths.route_legs(scenario, paths.route_places(scenario, route, routes), router_of)
 
 
-def route_path(scenario: Scenario, route: Route) -> list[Point]:
+def route_path(scenario: Scenario, route: Route, routes: Iterable[Route] = ()) -> list[Point]:
     """The route's legs, joined into one line."""
-    legs = route_legs(scenario, route)
+    legs = route_legs(scenario, route, routes)
     return [point for number, leg in enumerate(legs) for point in leg[1 if number else 0 :]]
