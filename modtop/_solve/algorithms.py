@@ -23,14 +23,21 @@ class Algorithm(Protocol):
     def warm_up(self) -> None:
         """Compiles every kernel, or loads it from disk, so that no search is timed with that."""
 
+    def warm_up_timed(self) -> None:
+        """The same, for an instance with timed rules, if it supports any. Only the first call takes time."""
+
     def search(self, instance: Instance, settings: Settings, clock: Clock, start: Solution | None) -> Outcome:
         """A feasible solution, no worse than the feasible `start`. There is a patient, a vehicle and a hospital."""
 
 
 def algorithm_for(name: str, instance: Instance) -> Algorithm:
     """Raises InputError if it does not support a rule of the instance, and does so before any compiling."""
-    require_supported(name, import_module(_MODULES[name]).SUPPORTED_RULES, instance)
-    return algorithm(name)
+    module = import_module(_MODULES[name])
+    require_supported(name, module.SUPPORTED_RULES, instance)
+    if instance.timing is None:
+        return algorithm(name)
+    module.warm_up_timed()
+    return cast(Algorithm, module)
 
 
 def algorithm(name: str) -> Algorithm:

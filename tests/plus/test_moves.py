@@ -10,8 +10,9 @@ from modtop._solve.instance import Tour
 from modtop._solve.plus import genome
 from modtop._solve.plus.annealing import journal, reorder, state, trim
 from modtop._solve.plus.annealing.anneal import step
+from modtop._solve.plus.engines import copy_of
 from modtop._solve.plus.parameters import Parameters
-from modtop._solve.plus.preparation import copy_of, first_state
+from modtop._solve.plus.preparation import first_state
 from modtop._solve.reduction import reduce_scenario
 from modtop._solve.rng import new_rng
 from tests.days import random_day

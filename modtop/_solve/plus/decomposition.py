@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from modtop._solve.instance import legs
-from modtop._solve.plus.annealing.anneal import Schedule, Scope, anneal, enforce_limits
-from modtop._solve.plus.annealing.state import FROZEN, State
-from modtop._solve.plus.genome import Genome, Individual, best_of, load, unload
+from modtop._solve.plus.annealing.anneal import Schedule, Scope
+from modtop._solve.plus.annealing.state import FROZEN
+from modtop._solve.plus.engines import State
+from modtop._solve.plus.genome import Genome, Individual, trip_loads
 from modtop._solve.plus.parameters import FEWEST_ROUTES_A_PART, ROUND_STEPS
 from modtop._solve.plus.tasks import Annealer
 from modtop._solve.plus.workers import Workers
@@ -98,14 +99,16 @@ class Decomposition:
         route_part[order] = np.arange(vehicles) * self._parts // vehicles
         borders = [centres[route_part == part].min() for part in range(1, self._parts)]
         patient_part = np.searchsorted(borders, position[: instance.patients])
-        patient_part[genome.patients] = route_part[owner]
+        is_patient = genome.patients < instance.patients
+        patient_part[genome.patients[is_patient]] = route_part[owner[is_patient]]
         return route_part, patient_part
 
     def _share_capacity(self, genome: Genome, route_part: Indices) -> Indices:
         """Each part keeps its loads, and gets a share of the room, or the overflow, in proportion to them."""
         instance = self._instance
         loads = np.zeros((self._parts, len(instance.capacity)), np.int64)
-        np.add.at(loads, (route_part, genome.hospitals), genome.counts + instance.vehicles["load"])
+        trips = trip_loads(instance, *genome, np.arange(len(route_part)))
+        np.add.at(loads, (route_part[trips.routes], trips.hospitals), trips.specimens)
         weights = np.cumsum(loads + self._workers.random.random(loads.shape), axis=0)
         shares = np.rint((instance.capacity - loads.sum(axis=0)) * weights / weights[-1]).astype(np.int64)
         return loads + np.diff(shares, axis=0, prepend=0)
@@ -119,25 +122,30 @@ class Decomposition:
         schedule: Schedule,
         state: State,
     ) -> _Result:
-        annealer, on_board = self._annealer, self._instance.vehicles["load"]
+        annealer, engine, on_board = self._annealer, self._workers.engine, self._instance.vehicles["load"]
         # Specimens on board the other parts' vehicles stay in this state, so they get room on top.
-        state.labs["capacity"] = capacity + np.bincount(genome.hospitals, on_board * ~routes, len(capacity))
-        load(state, Genome(genome.patients[patients[genome.patients]], genome.counts * routes, genome.hospitals))
+        own = Genome(genome.patients[np.repeat(routes, genome.counts)], genome.counts * routes, genome.hospitals)
+        hospitals = genome.hospitals
+        if on_board.any():  # without its visits, a crew may be sent to another laboratory
+            engine.load(state, own)
+            hospitals = engine.unload(state, best=False).hospitals
+        state.labs["capacity"] = capacity + np.bincount(hospitals, on_board * ~routes, len(capacity))
+        engine.load(state, own)
         state.stops["route"][: len(patients)][~patients] = FROZEN
         annealer.set_first_penalties(state)
         if self._penalties:
-            for name in ("time_penalty", "minute_cost"):
+            for name in engine.route_penalties:
                 state.routes[name] = self._penalties[0][name]
             state.labs["capacity_penalty"] = self._penalties[1]
         if patients.any():
             scope = Scope(np.flatnonzero(patients), np.flatnonzero(routes))
-            anneal(state, annealer.parameters, schedule, scope, annealer.halt)
+            engine.anneal(state, annealer.parameters, schedule, scope, annealer.halt)
             if self._workers.seconds is not None:  # against the clock, no thread should idle for the others
                 annealer.halt[0] = True
-        current, penalties = unload(state, best=False), (state.routes.copy(), state.labs.copy())
-        enforce_limits(state)
+        current, penalties = engine.unload(state, best=False), (state.routes.copy(), state.labs.copy())
+        engine.enforce_limits(state)
         state.labs["capacity"] = self._instance.capacity
-        return _Result(current, best_of(state), *penalties)
+        return _Result(current, engine.best_of(state), *penalties)
 
 
 def _merge(genomes: list[Genome], route_part: Indices) -> Genome:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from modtop._jit import entry, kernel
 from modtop._jit.numba_internals import by_reference
 from modtop._solve.evaluation import driven
-from modtop._solve.instance import Instance, Solution, Tour
+from modtop._solve.instance import Instance, Solution
 from modtop._solve.plus.annealing.journal import keep, record_if_best
 from modtop._solve.plus.annealing.state import (
     UNVISITED,
@@ -21,18 +21,25 @@ from modtop._solve.plus.annealing.state import (
     set_hospital,
     signed,
 )
+from modtop._solve.tours import path_of, tour_of_path
 
 Indices = NDArray[np.int64]
 
 
 class Genome(NamedTuple):
-    patients: Indices  # the routes, end to end
+    patients: Indices  # the routes, end to end; the node of a hospital among them ends a trip
     counts: Indices  # by vehicle
-    hospitals: Indices
+    hospitals: Indices  # the last one of each
 
     def routes(self) -> list[list[int]]:
         patients, ends = self.patients.tolist(), np.cumsum(self.counts).tolist()
         return [patients[start:end] for start, end in zip([0, *ends], ends, strict=False)]
+
+
+class Trips(NamedTuple):
+    routes: Indices
+    hospitals: Indices
+    specimens: Indices
 
 
 def genome_of(routes: list[list[int]], hospitals: Indices) -> Genome:
@@ -41,11 +48,12 @@ def genome_of(routes: list[list[int]], hospitals: Indices) -> Genome:
 
 
 def vehicle_kinds(instance: Instance) -> list[int]:
-    """For each vehicle, the first that is interchangeable with it: the same start, limit, load and ties."""
+    """For each vehicle, the first that is interchangeable with it: the same start, limit, load, times and ties."""
+    crews = [()] * len(instance.vehicles) if instance.timing is None else instance.timing.crews.tolist()
     tied = set(instance.nodes["tie"][: instance.patients].tolist())
     first: dict[tuple[float, ...], int] = {}
     return [
-        first.setdefault((start, limit, load, index if index in tied else -1), index)
+        first.setdefault((start, limit, load, index if index in tied else -1, *crews[index]), index)
         for index, (start, limit, load, _) in enumerate(instance.vehicles.tolist())
     ]
 
@@ -54,16 +62,27 @@ def from_solution(instance: Instance, solution: Solution) -> Genome:
     routes: list[list[int]] = [[] for _ in instance.vehicles]
     hospitals = np.zeros(len(routes), np.int64)
     for tour in solution:
-        routes[tour.vehicle], hospitals[tour.vehicle] = list(tour.patients), tour.hospital
+        routes[tour.vehicle], hospitals[tour.vehicle] = path_of(instance, tour)[:-1], tour.hospital
     return genome_of(routes, hospitals)
 
 
 def to_solution(instance: Instance, genome: Genome) -> Solution:
     return [
-        Tour(vehicle, tuple(route), int(genome.hospitals[vehicle]))
+        tour_of_path(instance, vehicle, [*route, instance.patients + int(genome.hospitals[vehicle])])
         for vehicle, route in enumerate(genome.routes())
         if route or instance.vehicles["load"][vehicle]
     ]
+
+
+def trip_loads(instance: Instance, patients: Indices, counts: Indices, hospitals: Indices, vehicles: Indices) -> Trips:
+    """The trips of routes that are given as in a genome, and driven by these vehicles."""
+    nodes = np.insert(patients, np.cumsum(counts), instance.patients + hospitals)
+    ends = np.flatnonzero(nodes >= instance.patients)
+    sizes = nodes < instance.patients if instance.timing is None else instance.timing.windows["size"][nodes]
+    specimens = np.diff(np.cumsum(sizes)[ends], prepend=0)
+    routes = np.repeat(np.arange(len(counts)), counts + 1)[ends]
+    specimens[np.searchsorted(routes, np.arange(len(counts)))] += instance.vehicles["load"][vehicles]
+    return Trips(routes, nodes[ends] - instance.patients, specimens)
 
 
 @entry
@@ -133,11 +152,3 @@ class Individual:
     @cached_property
     def rank(self) -> tuple[float, float]:
         return round(self.prize, 6), -round(self.minutes, 6)
-
-
-def best_of(state: State) -> Individual | None:
-    """The best feasible solution that the state has passed through since it was loaded."""
-    work = state.work[0]
-    if work["best_prize"] < -0.5:
-        return None
-    return Individual(unload(state, best=True), float(work["best_prize"]), float(work["best_minutes"]))

@@ -63,6 +63,11 @@ class Parameters(NamedTuple):
     split_below: float = 20.0  # with fewer steps for each pair of visits, the day is decomposed
 
 
+# On days with timed rules. Their kernels have no late routes, and ignore the settings for those and for reordering.
+TIMED_PARAMETERS = Parameters(
+    minute_cap=0.3, fade=0.3, frugal=0.0, strict=0.0, unvisited_candidates=8.0, least_thrift=0.1, forced=0.3
+)
+
 # What `modtop tune` races.
 GRID: dict[str, tuple[float, ...]] = {
     "child_temperature": (0.06, 0.12, 0.24),

@@ -41,12 +41,7 @@ def first_state(instance: Instance) -> State:
     work["no_way"], work["minutes"] = no_way * 0.99, loaded_minutes.sum()
     work["late_routes"] = (loaded_minutes >= work["no_way"]).sum()
     lists = np.zeros((3, len(stops)), np.uint32)
-    return State(instance, _neighbours(instance), stops, routes, labs, work, lists, new_rng(0))
-
-
-def copy_of(state: State, rng: NDArray[np.uint64]) -> State:
-    changing = {name: getattr(state, name).copy() for name in ("stops", "routes", "labs", "work", "lists")}
-    return state._replace(rng=rng, **changing)
+    return State(instance, neighbours_of(instance), stops, routes, labs, work, lists, new_rng(0))
 
 
 def _without_huge_numbers(instance: Instance) -> tuple[Instance, float]:
@@ -65,7 +60,7 @@ def _without_huge_numbers(instance: Instance) -> tuple[Instance, float]:
     return instance, 4 * limit
 
 
-def _neighbours(instance: Instance) -> NDArray[np.uint32]:
+def neighbours_of(instance: Instance) -> NDArray[np.uint32]:
     """Each row begins with the patient itself.
 
     Where few of many can be visited, the high scores get most of the row, or it would hold no visited patient.

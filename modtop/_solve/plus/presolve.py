@@ -4,11 +4,12 @@ import numpy as np
 
 from modtop._solve.instance import Instance, Solution
 from modtop._solve.proof.reach import reachable
+from modtop._solve.relaxation import relaxed
 
 
 class Presolve:
     def __init__(self, whole: Instance) -> None:
-        kept = np.flatnonzero(reachable(whole))
+        kept = np.flatnonzero(reachable(relaxed(whole)))
         if len(kept) in (0, whole.patients):
             self.instance, self._whole_node = whole, list(range(whole.patients))
             return
@@ -16,7 +17,10 @@ class Presolve:
         vehicles = whole.vehicles.copy()
         vehicles["start"] -= whole.patients - len(kept)
         matrix = whole.matrix[np.ix_(nodes, nodes)] if whole.matrix.size else whole.matrix
-        self.instance = whole._replace(patients=len(kept), nodes=whole.nodes[nodes], vehicles=vehicles, matrix=matrix)
+        timing = whole.timing and whole.timing._replace(windows=whole.timing.windows[nodes])
+        self.instance = whole._replace(
+            patients=len(kept), nodes=whole.nodes[nodes], vehicles=vehicles, matrix=matrix, timing=timing
+        )
         self._whole_node = kept.tolist()
 
     def reduced(self, feasible: Solution) -> Solution:

@@ -2,19 +2,22 @@
 
 from contextlib import closing
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
 from modtop._errors import InputError
 from modtop._i18n import _
+from modtop._model.scenario import Depot, Hospital, Patient, Scenario
 from modtop._model.settings import Settings
 from modtop._model.travel import Estimate
 from modtop._progress import Monitor
 from modtop._solve.control import Clock, Outcome
-from modtop._solve.instance import NODE, VEHICLE, Instance, Solution, idle_solution
+from modtop._solve.evaluation import evaluate, rank
+from modtop._solve.instance import NODE, VEHICLE, Instance, Solution, Tour, idle_solution
 from modtop._solve.plus.annealing.anneal import Scope
 from modtop._solve.plus.decomposition import Decomposition
+from modtop._solve.plus.engines import engine_for
 from modtop._solve.plus.genome import Genome, Individual, from_solution, to_solution
 from modtop._solve.plus.memetic.evolve import Evolution
 from modtop._solve.plus.memetic.packing import RoutePool, pack
@@ -46,10 +49,15 @@ from modtop._solve.plus.presolve import Presolve
 from modtop._solve.plus.tasks import Annealer, Scale, scale_of
 from modtop._solve.plus.workers import Workers
 from modtop._solve.proof.quick import quick_bound
+from modtop._solve.reduction import reduce_scenario
+from modtop._solve.repair import repair
 from modtop._solve.rng import new_rng
 from modtop._solve.rules import Rule
 
-SUPPORTED_RULES = frozenset({Rule.MUST_VISITS, Rule.TIES, Rule.SPECIMENS_ON_BOARD})
+SUPPORTED_RULES = frozenset(
+    {Rule.MUST_VISITS, Rule.TIES, Rule.SPECIMENS_ON_BOARD, Rule.WINDOWS, Rule.HOUSEHOLDS, Rule.HOURS}
+    | {Rule.TIME_ON_BOARD, Rule.TRIPS, Rule.BREAK, Rule.MARGIN}
+)
 
 
 def warm_up() -> None:
@@ -57,6 +65,26 @@ def warm_up() -> None:
     nodes["prize"][:2], nodes["tie"] = 1, -1
     vehicles = np.array([(3, 2.5, 0, -1)], VEHICLE)
     instance = Instance(2, nodes, vehicles, np.array([2]), 1 - np.eye(4), Estimate(1.0), True, 0.0)
+    _use_every_kernel(instance)
+
+
+@cache
+def warm_up_timed() -> None:
+    """As `warm_up`, for the kernels of days with timed rules."""
+    here = {"lat": 0.0, "lon": 0.0}
+    day = Scenario(
+        tmax_min=3.0,
+        max_trips=2,
+        depots=(Depot(id="D", ambulances=1, **here),),  # type: ignore[arg-type]
+        hospitals=(Hospital(id="H", capacity=2, **here),),  # type: ignore[arg-type]
+        patients=tuple(Patient(id=name, score=1.0, service_min=1.0, **here) for name in "PQ"),  # type: ignore[arg-type]
+    )
+    instance = reduce_scenario(day).instance
+    _use_every_kernel(instance)
+    evaluate(instance, Tour(0, (0,), 0))
+
+
+def _use_every_kernel(instance: Instance) -> None:
     with closing(Workers(instance, Settings(generations=1, threads=1), Clock(Monitor()))) as workers:
         best = _search(workers, Parameters(), None, np.inf)
     pool, population = RoutePool(instance), Population(instance, 1)
@@ -69,18 +97,22 @@ def warm_up() -> None:
 def search(instance: Instance, settings: Settings, clock: Clock, start: Solution | None) -> Outcome:
     if unknown := settings.parameters.keys() - Parameters._fields:
         raise InputError(_("{algorithm} has no setting {name}.").format(algorithm="ma-plus", name=min(unknown)))
-    parameters = Parameters(**{name: float(value) for name, value in settings.parameters.items()})
+    given = {name: float(value) for name, value in settings.parameters.items()}
+    parameters = engine_for(instance).defaults._replace(**given)
     bound = quick_bound(instance)
     presolve = Presolve(instance)
     with closing(Workers(presolve.instance, settings, clock)) as workers:
         best = _search(workers, parameters, presolve.reduced(start) if start else None, bound - 1e-7)
-    return Outcome(presolve.restored(to_solution(presolve.instance, best.genome)), bound)
+    solution = presolve.restored(to_solution(presolve.instance, best.genome))
+    if instance.timing:  # its kernels estimate the margin before they simulate it, and may have trimmed a safe start
+        solution = max([repair(instance, solution), *([start] if start else [])], key=partial(rank, instance))
+    return Outcome(solution, bound)
 
 
 def _search(workers: Workers, parameters: Parameters, start: Solution | None, enough: float) -> Individual:
     instance = workers.instance
     everything = Scope(np.arange(instance.patients), np.arange(len(instance.vehicles)))
-    annealer = Annealer(parameters, Scale(), everything, workers.halt)
+    annealer = Annealer(parameters, Scale(), everything, workers.halt, workers.engine)
     genome = from_solution(instance, start or idle_solution(instance))
     first = _descend(workers, annealer, genome, FIRST_DESCENT_STEPS + instance.patients // 2)
     annealer = replace(annealer, scale=scale_of(instance, first))

@@ -8,9 +8,9 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from modtop._solve.instance import Instance
-from modtop._solve.plus.annealing.anneal import Schedule, Scope, anneal, enforce_limits
-from modtop._solve.plus.annealing.state import State
-from modtop._solve.plus.genome import Genome, Individual, best_of, load, unload
+from modtop._solve.plus.annealing.anneal import Schedule, Scope
+from modtop._solve.plus.engines import PLAIN, Engine, State
+from modtop._solve.plus.genome import Genome, Individual
 from modtop._solve.plus.parameters import (
     DESCENT_HEAT,
     DESCENT_LAST_HEAT,
@@ -36,7 +36,7 @@ class Scale(NamedTuple):
 
 
 def scale_of(instance: Instance, individual: Individual) -> Scale:
-    visited = individual.genome.patients
+    visited = individual.genome.patients[individual.genome.patients < instance.patients]
     points = instance.nodes["prize"][visited if len(visited) else slice(instance.patients)]
     if instance.must_prize:
         points = points % instance.must_prize
@@ -49,6 +49,7 @@ class Annealer:
     scale: Scale
     scope: Scope
     halt: NDArray[np.bool_]
+    engine: Engine = PLAIN
 
     def focused_on(self, patients: NDArray[np.int64]) -> "Annealer":
         """An annealer that draws the share `focus` of its seeds from these patients."""
@@ -84,17 +85,22 @@ class Annealer:
         )
 
     def set_first_penalties(self, state: State) -> None:
-        state.routes["time_penalty"] = self.parameters.first_price * self.scale.rate
-        state.routes["minute_cost"] = self.parameters.minute_cap * self.scale.rate
-        state.labs["capacity_penalty"] = self.parameters.first_price * self.scale.points / 2
+        price, rate = self.parameters.first_price, self.scale.rate
+        self._set_penalties(state, price * rate, self.parameters.minute_cap * rate, price * self.scale.points / 2)
+
+    def _set_penalties(self, state: State, late_minute: float, minute: float, specimen: float) -> None:
+        values = {"time_penalty": late_minute, "minute_cost": minute}
+        for name in self.engine.route_penalties:
+            state.routes[name] = values[name]
+        state.labs["capacity_penalty"] = specimen
 
     def improve(self, genome: Genome, steps: int, temperature: float, state: State) -> Individual | None:
-        load(state, genome)
+        self.engine.load(state, genome)
         self.set_first_penalties(state)
         schedule = self.schedule(steps, temperature, self.parameters.last_temperature)
-        anneal(state, self.parameters, schedule, self.scope, self.halt)
-        enforce_limits(state)
-        return best_of(state)
+        self.engine.anneal(state, self.parameters, schedule, self.scope, self.halt)
+        self.engine.enforce_limits(state)
+        return self.engine.best_of(state)
 
     def perturb(self, genome: Genome, region: NDArray[np.int64], factor: float, steps: int, state: State) -> Genome:
         """Anneals with a region's prizes multiplied. No single step could enter or leave a whole district."""
@@ -102,14 +108,13 @@ class Annealer:
         state.stops["prize"][region] = prizes * factor
         self.focused_on(region).improve(genome, steps, self.parameters.child_temperature, state)
         state.stops["prize"][region] = prizes
-        return unload(state, best=False)
+        return self.engine.unload(state, best=False)
 
     def descend(self, genome: Genome, steps: int, state: State, heat: float = DESCENT_HEAT) -> Individual | None:
         """Keeps every limit, gains what score it can, and saves minutes wherever that costs no point."""
-        load(state, genome)
+        self.engine.load(state, genome)
         minute_cost = DESCENT_MINUTE_COST * self.scale.rate
-        state.routes["minute_cost"] = minute_cost
-        state.routes["time_penalty"] = state.labs["capacity_penalty"] = _PROHIBITIVE
+        self._set_penalties(state, _PROHIBITIVE, minute_cost, _PROHIBITIVE)
         visit_cost = minute_cost * self.scale.minutes
         schedule = Schedule(
             steps,
@@ -122,5 +127,5 @@ class Annealer:
             0.0,
             0.0,
         )
-        anneal(state, self.parameters, schedule, self.scope, self.halt)
-        return best_of(state)
+        self.engine.anneal(state, self.parameters, schedule, self.scope, self.halt)
+        return self.engine.best_of(state)

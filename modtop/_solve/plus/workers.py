@@ -10,10 +10,9 @@ import numpy as np
 from modtop._model.settings import Settings
 from modtop._solve.control import Clock
 from modtop._solve.instance import Instance
-from modtop._solve.plus.annealing.state import State
+from modtop._solve.plus.engines import State, copy_of, engine_for
 from modtop._solve.plus.genome import Individual
 from modtop._solve.plus.parameters import DEFAULT_SECONDS
-from modtop._solve.plus.preparation import copy_of, first_state
 from modtop._solve.rng import new_rng
 
 Result = TypeVar("Result")
@@ -34,7 +33,8 @@ class Workers:
         self.best: Individual | None = None
         self._clock = clock
         self._idle: SimpleQueue[State] = SimpleQueue()
-        template = first_state(instance)
+        self.engine = engine_for(instance)
+        template = self.engine.first_state(instance)
         for _ in range(self.threads):
             self._idle.put(copy_of(template, new_rng(0)))
         self._executor = ThreadPoolExecutor(self.threads, "modtop-search")

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from modtop._solve.instance import legs
-from modtop._solve.plus.annealing.state import State
+from modtop._solve.plus.engines import State
 from modtop._solve.plus.genome import Genome, Indices, Individual, genome_of
 from modtop._solve.plus.memetic.crossover import Breeder
 from modtop._solve.plus.memetic.packing import Columns, RoutePool, pack

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from modtop._jit import entry, inline
 from modtop._solve.instance import Instance
 from modtop._solve.plus.annealing.state import signed
-from modtop._solve.plus.genome import Genome, Indices, Individual, genome_of, vehicle_kinds
+from modtop._solve.plus.genome import Genome, Indices, Individual, genome_of, trip_loads, vehicle_kinds
 from modtop._solve.plus.parameters import (
     FIRST_PACKING_PENALTY_DIVISOR,
     LOWEST_PACKING_PENALTY,
@@ -29,9 +29,10 @@ from modtop._solve.rng import Rng, uniform
 class Columns(NamedTuple):
     """Routes, sorted by the kind of vehicle that drives them. Each kind has at least one."""
 
-    patients: NDArray[np.uint32]  # end to end
+    patients: NDArray[np.uint32]  # end to end, with the nodes of the hospitals between trips
     starts: Indices  # into `patients`, with one more for the end
     prizes: NDArray[np.float64]
+    first_trips: Indices  # into the next two, with one more for the end
     hospitals: Indices
     specimens: Indices
     first: Indices  # by vehicle: the range of columns open to it
@@ -46,6 +47,7 @@ class Rows(NamedTuple):
     penalty: NDArray[np.float64]  # of each unit over the capacity
     loss: NDArray[np.float64]  # the prize that such a unit really loses
     charge: NDArray[np.float64]  # a patient's penalty if taken, else 0
+    patients: int
 
 
 class RoutePool:
@@ -74,7 +76,9 @@ class RoutePool:
         starts = np.concatenate([[0], np.cumsum(lengths)])
         prizes = np.diff(np.concatenate([[0], np.cumsum(instance.nodes["prize"][patients])])[starts])
         first, beyond = np.searchsorted(kinds, self._kinds), np.searchsorted(kinds, self._kinds, "right")
-        return Columns(patients, starts, prizes, hospitals, lengths + instance.vehicles["load"][kinds], first, beyond)
+        trips = trip_loads(instance, patients.astype(np.int64), lengths, hospitals, kinds)
+        first_trips = np.searchsorted(trips.routes, np.arange(len(routes) + 1))
+        return Columns(patients, starts, prizes, first_trips, trips.hospitals, trips.specimens, first, beyond)
 
 
 def pack(instance: Instance, columns: Columns, points: float, rounds: int, rng: Rng) -> Genome:
@@ -87,7 +91,8 @@ def pack(instance: Instance, columns: Columns, points: float, rounds: int, rng: 
         np.zeros_like(capacity),
         loss / FIRST_PACKING_PENALTY_DIVISOR + 1e-9,
         loss,
-        np.zeros(instance.patients),
+        np.zeros(len(capacity)),
+        instance.patients,
     )
     chosen, best = np.full((2, len(instance.vehicles)), -1)
     _choose_columns(columns, rows, chosen, best, rounds, PACKING_NOISE * points, rng)
@@ -96,8 +101,8 @@ def pack(instance: Instance, columns: Columns, points: float, rounds: int, rng: 
     for column in best:
         route = columns.patients[columns.starts[column] : columns.starts[column + 1]].tolist()
         routes.append([patient for patient in route if patient not in taken])
-        taken.update(route)
-    return genome_of(routes, columns.hospitals[best])
+        taken.update(node for node in route if node < instance.patients)
+    return genome_of(routes, columns.hospitals[columns.first_trips[best + 1] - 1])
 
 
 @entry
@@ -121,7 +126,7 @@ def _choose_columns(
                 rows.penalty[row] * (PACKING_PENALTY_RISE if is_contested else PACKING_PENALTY_FALL),
                 LOWEST_PACKING_PENALTY * noise,
             )
-            if row < len(rows.charge) and rows.usage[row]:
+            if row < rows.patients and rows.usage[row]:
                 rows.charge[row] = rows.penalty[row]
 
 
@@ -131,10 +136,13 @@ def _book(columns: Columns, rows: Rows, column: int, sign: int) -> float:
     change = sign * columns.prizes[column]
     for position in range(columns.starts[column], columns.starts[column + 1]):
         patient = columns.patients[position]
-        change -= rows.loss[patient] * _shift_usage(rows, patient, sign)
-        rows.charge[patient] = rows.penalty[patient] if rows.usage[patient] else 0.0
-    lab = len(rows.charge) + columns.hospitals[column]
-    return change - rows.loss[lab] * _shift_usage(rows, lab, sign * columns.specimens[column])
+        if patient < rows.patients:
+            change -= rows.loss[patient] * _shift_usage(rows, patient, sign)
+            rows.charge[patient] = rows.penalty[patient] if rows.usage[patient] else 0.0
+    for trip in range(columns.first_trips[column], columns.first_trips[column + 1]):
+        lab = rows.patients + columns.hospitals[trip]
+        change -= rows.loss[lab] * _shift_usage(rows, lab, sign * columns.specimens[trip])
+    return change
 
 
 @inline
@@ -149,9 +157,13 @@ def _shift_usage(rows: Rows, row: int, units: int) -> int:
 def _best_column(columns: Columns, rows: Rows, vehicle: int, noise: float, rng: Rng) -> int:
     best, best_value = -1, -np.inf
     for column in range(columns.first[vehicle], columns.beyond[vehicle]):
-        lab = len(rows.charge) + columns.hospitals[column]
-        room = max(0, rows.capacity[lab] - rows.usage[lab])
-        value = columns.prizes[column] - rows.penalty[lab] * max(0, columns.specimens[column] - room)
+        value = columns.prizes[column]
+        if value + noise <= best_value:
+            continue
+        for trip in range(np.uint64(columns.first_trips[column]), np.uint64(columns.first_trips[column + 1])):
+            lab = rows.patients + columns.hospitals[trip]
+            room = max(0, rows.capacity[lab] - rows.usage[lab])
+            value -= rows.penalty[lab] * max(0, columns.specimens[trip] - room)
         if value + noise > best_value:
             for position in range(np.uint64(columns.starts[column]), np.uint64(columns.starts[column + 1])):
                 value -= rows.charge[columns.patients[position]]

@@ -63,6 +63,8 @@ def _link(patients: Indices, counts: Indices, starts: Indices, hospitals: Indice
         last = first + counts[vehicle] - 1
         for position in range(first, last + 1):
             patient = patients[position]
+            if patient >= len(links):  # a hospital between two trips
+                continue
             links[patient, 0] = patients[position - 1] if position > first else starts[vehicle]
             links[patient, 1] = patients[position + 1] if position < last else len(links) + hospitals[vehicle]
         first = last + 1
