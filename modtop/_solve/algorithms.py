@@ -40,6 +40,10 @@ def algorithm_for(name: str, instance: Instance) -> Algorithm:
     return cast(Algorithm, module)
 
 
+def supported_rules(name: str) -> frozenset[Rule]:
+    return import_module(_MODULES[name]).SUPPORTED_RULES
+
+
 def algorithm(name: str) -> Algorithm:
     return _warm(_MODULES[name])
 

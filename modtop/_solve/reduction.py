@@ -5,7 +5,8 @@ Locked routes and visits already done leave the problem here; must-visits become
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -44,6 +45,11 @@ class Reduction:
     def patients(self) -> list[Patient]:
         """Those whom the search may visit."""
         return [patient for stop in self.stops for patient in stop]
+
+    def reordered(self, stops: Sequence[Stop]) -> "Reduction":
+        """The same nodes, with the members of each household tested in the order given."""
+        instance = _instance(self.scenario, stops, self.ambulances, self.instance.capacity.tolist())
+        return replace(self, instance=instance, stops=tuple(stops))
 
     def routes(self, solution: Solution) -> tuple[Route, ...]:
         """Every route of the plan, in the fleet's order."""
@@ -93,7 +99,23 @@ class Reduction:
         return self.fixed_score + min(prize_bound - musts * self.instance.must_prize, math.fsum(best_points))
 
 
+class OpenPart(NamedTuple):
+    """What is left to decide on a day, and what is not."""
+
+    stops: tuple[Stop, ...]
+    ambulances: tuple[Ambulance, ...]
+    locked_routes: tuple[Route, ...]
+    settled: set[str]  # the patients who are tested already, or on a locked route
+
+
 def reduce_scenario(scenario: Scenario) -> Reduction:
+    stops, free, locked_routes, settled = open_part(scenario)
+    capacity = [max(0, room) for room in laboratory_room(scenario, locked_routes).values()]
+    fixed_score = scenario.base_score + math.fsum(scenario.points(scenario.patient_by_id[n]) for n in settled)
+    return Reduction(scenario, _instance(scenario, stops, free, capacity), stops, free, locked_routes, fixed_score)
+
+
+def open_part(scenario: Scenario) -> OpenPart:
     locked_routes: list[Route] = []
     free = []
     for ambulance in scenario.ambulance_by_id.values():
@@ -107,10 +129,7 @@ def reduce_scenario(scenario: Scenario) -> Reduction:
     waiting = (p for p in scenario.patients if p.id not in settled and not scenario.why_unplannable(p))
     names = {ambulance.id for ambulance in free}
     stops = tuple(stop for stop in stops_of(scenario, waiting) if len(_ties(stop)) <= 1 and _ties(stop) <= names)
-    capacity = [max(0, room) for room in laboratory_room(scenario, locked_routes).values()]
-    fixed_score = scenario.base_score + math.fsum(scenario.points(scenario.patient_by_id[n]) for n in settled)
-    instance = _instance(scenario, stops, free, capacity)
-    return Reduction(scenario, instance, stops, tuple(free), tuple(locked_routes), fixed_score)
+    return OpenPart(stops, tuple(free), tuple(locked_routes), settled)
 
 
 def _ties(stop: Stop) -> set[str]:

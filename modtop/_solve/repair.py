@@ -62,6 +62,11 @@ def in_time(instance: Instance, tour: Tour) -> Tour:
     return tour
 
 
+def made_to_fit(instance: Instance, tours: Sequence[Tour]) -> Solution:
+    """A feasible solution from one that was found under looser limits on time."""
+    return repair(instance, [in_time(instance, tour) for tour in tours])
+
+
 def _book(instance: Instance, room: Room, tour: Tour, sign: int) -> None:
     for hospital, load in loads_of(instance, tour).items():
         room[hospital] -= sign * load

@@ -35,6 +35,10 @@ INVERSION_PASSES = 2  # over the patients beside new legs, before inversions are
 LONGEST_SCANNED_ROUTE = 24  # up to this many stops, an insertion is tried at every place of a route
 SCAN_CHANCE = 6  # a longer route is scanned in full with probability SCAN_CHANCE / stops
 
+# The safety margin
+PILOT_TIME_SHARE = 0.1  # of a time limit, at most, for the short run whose routes show how far to cut the shifts
+PILOT_ROUTES = 40  # at most this many of them are measured
+
 
 @dataclass(frozen=True)
 class Parameters:

@@ -1,20 +1,22 @@
 """The steady-state genetic loop of HGA and MA (Tlili, Masri and Krichen 2022; see the package's docstring)."""
 
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from functools import cache
 from itertools import count
 
 import numpy as np
 from numpy.typing import NDArray
 
+from modtop._model.scenario import Depot, Hospital, Patient, Scenario
 from modtop._model.settings import Settings
-from modtop._model.travel import Estimate
 from modtop._progress import Monitor
 from modtop._solve.control import Clock, Outcome
 from modtop._solve.evaluation import rank, tour_minutes
-from modtop._solve.instance import NO_WAY, NODE, VEHICLE, Instance, Solution
+from modtop._solve.instance import NO_WAY, Instance, Solution
 from modtop._solve.published.breeding import breed
 from modtop._solve.published.geometry import nearest_patients, plane_points
 from modtop._solve.published.initial_population import create_individual, light_k_means
+from modtop._solve.published.margin import with_margin
 from modtop._solve.published.parameters import (
     GENERATIONS,
     INITIAL_POPULATION_TIME_SHARE,
@@ -25,24 +27,39 @@ from modtop._solve.published.parameters import (
 )
 from modtop._solve.published.population import Population, decode, empty_population, encode_solution, ranking
 from modtop._solve.published.routes import Routes, new_routes
+from modtop._solve.reduction import reduce_scenario
 from modtop._solve.rules import Rule
 
 _POLL_SECONDS = 0.02
 
-SUPPORTED_RULES = frozenset({Rule.MUST_VISITS, Rule.TIES, Rule.SPECIMENS_ON_BOARD})
+SUPPORTED_RULES = frozenset({Rule.MUST_VISITS, Rule.TIES, Rule.SPECIMENS_ON_BOARD, Rule.MARGIN})
+
+
+@cache
+def warm_up_timed() -> None:
+    warm_up()
 
 
 def warm_up() -> None:
-    """Compiles or loads the kernels, by solving a day of two patients."""
-    vehicles = np.array([(3, 1.0, 0, -1)] * 2, VEHICLE)
-    instance = Instance(
-        2, np.zeros(4, NODE), vehicles, np.ones(1, np.int64), np.zeros((4, 4)), Estimate(1.0), True, 0.0
+    """Compiles or loads the kernels, by solving a day of two patients with a margin."""
+    day = Scenario(
+        tmax_min=60.0,
+        on_time=0.9,
+        depots=(Depot(id="D", lat=0.0, lon=0.0, ambulances=2),),
+        hospitals=(Hospital(id="H", lat=0.0, lon=0.0, capacity=1),),
+        patients=tuple(Patient(id=f"P{n}", lat=0.0, lon=n / 1000, score=1.0) for n in (1, 2)),
     )
     settings = Settings(algorithm="ma", generations=1, threads=1, parameters={"population": 4})
-    search(instance, settings, Clock(Monitor()), [])
+    search(reduce_scenario(day).instance, settings, Clock(Monitor()), [])
 
 
 def search(instance: Instance, settings: Settings, clock: Clock, start: Solution | None) -> Outcome:
+    if instance.timing is None:
+        return _evolve(instance, settings, clock, start)
+    return with_margin(_evolve, instance, settings, clock, start)
+
+
+def _evolve(instance: Instance, settings: Settings, clock: Clock, start: Solution | None) -> Outcome:
     parameters = parameters_of(settings)
     generations = GENERATIONS if settings.generations is None and settings.seconds is None else settings.generations
     random = np.random.default_rng(settings.seed % 2**64)
