@@ -19,6 +19,7 @@ from modtop._progress import Monitor
 from modtop._solve.algorithms import algorithm, algorithm_for
 from modtop._solve.control import Clock
 from modtop._solve.instance import Solution, total_prize
+from modtop._solve.plus import search as ma_plus
 from modtop._solve.rearrange.goals import closest, warm_up
 
 _SHORTEST_SEARCH_SECONDS = 0.01
@@ -76,8 +77,12 @@ class Effort:
         self._settings = Settings(seconds=seconds)
         require_valid(self._settings)
         self._monitor = monitor or Monitor()
-        algorithm("ma-plus")  # both are compiled before the clock starts
-        warm_up()
+        if not scenario.on_time:  # the kernels are compiled before the clock starts
+            algorithm("ma-plus")
+            warm_up()
+        if scenario.on_time or scenario.has_timed_rules:
+            ma_plus.warm_up_timed()
+            warm_up(timed=True)
         self._seconds = seconds
         self._deadline = time.perf_counter() + seconds
         self._spent = 0.0
