@@ -2,6 +2,7 @@
 
 import csv
 from dataclasses import replace
+from itertools import cycle
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +13,15 @@ from modtop._geo.basemap import water_geojson
 from modtop._geo.city import per_city
 from modtop._geo.gazetteer import entries
 from modtop._geo.sphere import KM_PER_DEGREE
-from modtop._model.scenario import Depot, Hospital, Patient, Scenario
+from modtop._model.scenario import Break, Depot, Hospital, Patient, Scenario
 from modtop._model.travel import Matrix, Travel
 
 # The city's own fleet and laboratories serve lists up to this size; beyond it they grow with the list.
 _PATIENTS_PER_FLEET = 300
 _SERVICE_MIN = (8.0, 10.0, 12.0, 15.0)
 _MINUTES_PER_VISIT = 16  # with the drive to it, on a well-planned route
+_AVAILABILITIES = ((None, "10:00"), (None, "12:00"), ("09:00", "11:00"), ("12:00", None), ("14:00", None))
+_HOURS = ((None, None), ("08:00", "14:00"), ("08:00", "17:00"), ("09:00", "15:00"), ("08:00", "13:00"))
 
 
 def sample_day(
@@ -55,6 +58,32 @@ def sample_day(
         patients=_patients(patients, rng),
     )
     return _with_one_way_times(day, rng) if one_way else day
+
+
+def with_every_rule(day: Scenario, seed: int = 1) -> Scenario:
+    """Gives an eight-hour day from 08:00 households, availability, laboratories' hours, trips, a break and a margin."""
+    rng = np.random.default_rng(seed)
+    patients: list[Patient] = []
+    while rest := day.patients[len(patients) :]:
+        members = rest[: rng.choice([1, 2, 3, 4], p=[0.8, 0.1, 0.07, 0.03])]
+        first, last = _AVAILABILITIES[rng.integers(len(_AVAILABILITIES))] if rng.random() < 0.35 else (None, None)
+        home, household = members[0], f"F{len(patients) + 1:03}" if len(members) > 1 else ""
+        patients += (
+            replace(member, lat=home.lat, lon=home.lon, household=household, not_before=first, not_after=last)
+            for member in members
+        )
+    return replace(
+        day,
+        patients=tuple(patients),
+        hospitals=tuple(replace(h, opens=a, closes=b) for h, (a, b) in zip(day.hospitals, cycle(_HOURS))),
+        setup_min=4.0,
+        max_on_board_min=180.0,
+        max_trips=3,
+        handover_min=10.0,
+        rest_break=Break(minutes=30.0, not_before="11:30", not_after="13:00"),
+        on_time=0.9,
+        prefer="urgent_first",
+    )
 
 
 def _usual_tmax(patients: int) -> float:

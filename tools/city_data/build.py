@@ -15,7 +15,7 @@ import sources
 
 from modtop._geo.city import city
 from modtop._geo.gazetteer import entries_csv
-from modtop._geo.sample_days import sample_day
+from modtop._geo.sample_days import sample_day, with_every_rule
 from modtop._geo.travel.usual_travel import with_usual_estimate
 from modtop._model.distance import distance_km
 from modtop._model.scenario import Patient, Scenario
@@ -60,6 +60,10 @@ def write_days() -> None:
         write_json(f"days/p{size:03}.json", scenario_to_dict(with_usual_estimate(sample_day(size))))
     default = replace(drawn_in(sample_day(120)), tmax_min=130.0, name="Synthetic day")
     write_json("days/default.json", scenario_to_dict(with_usual_estimate(default)))
+    full = replace(
+        drawn_in(sample_day(140, tmax_min=480, ambulances=6, capacity=130)), name="Synthetic day, full shift"
+    )
+    write_json("days/full-shift.json", scenario_to_dict(with_usual_estimate(with_every_rule(full))))
 
 
 if __name__ == "__main__":
