@@ -9,7 +9,6 @@ from contextlib import suppress
 from typing import Any, Literal
 
 from modtop._progress import Monitor
-from modtop._server import kernels
 
 # A search uses every core, so it runs alone. A "light" job only waits, as on a network, and needs no turn.
 # A "spare" job uses idle time, and is stopped as soon as a search is asked for.
@@ -21,8 +20,8 @@ _POLL_SECONDS = 0.1
 
 
 class Job:
-    def __init__(self, owner: str, kind: Kind, about: Any) -> None:
-        self.owner, self.kind, self.about = owner, kind, about
+    def __init__(self, owner: str, kind: Kind, about: Any, is_ready: Callable[[], bool]) -> None:
+        self.owner, self.kind, self.about, self.is_ready = owner, kind, about, is_ready
         self.monitor = Monitor()
         self.started: float | None = None
         self.finished = threading.Event()
@@ -50,20 +49,26 @@ class JobQueue:
     """Runs each job in a thread of its own, serving the owners in turn.
 
     Searches run one at a time, but the next may start once all those running are over `patience` seconds old.
-    Only light jobs start while `is_open()` is false.
+    A job joins the line only once its `is_ready()` is true.
     """
 
-    def __init__(self, patience: float = 10.0, is_open: Callable[[], bool] = lambda: True) -> None:
-        self._patience, self._is_open = patience, is_open
+    def __init__(self, patience: float = 10.0) -> None:
+        self._patience = patience
         self._changed = threading.Condition()
         self._jobs: dict[tuple[str, str], Job] = {}
         self._waiting: list[Job] = []
         self._running: list[Job] = []
 
     def start(
-        self, owner: str, name: str, work: Callable[[Monitor], Any], kind: Kind = "search", about: Any = None
+        self,
+        owner: str,
+        name: str,
+        work: Callable[[Monitor], Any],
+        kind: Kind = "search",
+        about: Any = None,
+        is_ready: Callable[[], bool] = lambda: True,
     ) -> Job:
-        job = Job(owner, kind, about)
+        job = Job(owner, kind, about, is_ready)
         with self._changed:
             self.forget(owner, name)
             self._forget_oldest()
@@ -129,12 +134,13 @@ class JobQueue:
     def _line(self, kind: Kind) -> list[Job]:
         """The waiting jobs of a kind, in starting order. Those whose owner has a search running come last."""
         served = {job.owner for job in self._running if job.kind == "search"}
-        return sorted((job for job in self._waiting if job.kind == kind), key=lambda job: job.owner in served)
+        ready = (job for job in self._waiting if job.kind == kind and job.is_ready())
+        return sorted(ready, key=lambda job: job.owner in served)
 
     def _may_start(self, job: Job) -> bool:
         if job.kind == "light":
             return True
-        if not self._is_open() or self._line(job.kind)[0] is not job:
+        if not job.is_ready() or self._line(job.kind)[0] is not job:
             return False
         if job.kind == "spare":
             return not self._line("search") and all(other.kind == "light" for other in self._running)
@@ -143,7 +149,7 @@ class JobQueue:
 
 
 # The one queue of this process, shared by all browsers.
-QUEUE = JobQueue(is_open=kernels.is_ready)
+QUEUE = JobQueue()
 
 
 def _lower_priority() -> None:

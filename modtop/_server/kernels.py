@@ -8,19 +8,24 @@ import os
 import subprocess
 import sys
 import threading
+from collections.abc import Iterable
 from contextlib import suppress
 from pkgutil import resolve_name
 
-DEFAULT = "ma-plus"
+from modtop._model.scenario import Scenario
+
 _WARM_UPS = {
-    DEFAULT: "modtop._solve.plus.search:warm_up",
+    "timed ma-plus": "modtop._solve.plus.search:warm_up_timed",
+    "timed rearrange": "modtop._solve.rearrange.goals:warm_up_timed",
+    "ma-plus": "modtop._solve.plus.search:warm_up",
     "rearrange": "modtop._solve.rearrange.goals:warm_up",
-    "exact": "modtop._solve.proof.prover:compile_kernels",
-    "ma": "modtop._solve.published.search:warm_up",
+    "proof": "modtop._solve.proof.prover:compile_kernels",
+    "published": "modtop._solve.published.search:warm_up",
 }
-_SHARES_KERNELS_WITH = {"hga": "ma"}
+# A new day has a margin and a preference, so its first Optimize waits for these.
+_FIRST = ("timed ma-plus", "timed rearrange")
 # Each lane is one process after another; the lanes run side by side.
-_LANES = ((DEFAULT, "rearrange"), ("exact", "ma"))
+_LANES = (("timed ma-plus", "proof", "rearrange"), ("timed rearrange", "published", "ma-plus"))
 _COMPILE = """
 import os, pkgutil, sys
 if hasattr(os, "nice"): os.nice(int(sys.argv[2]))
@@ -39,17 +44,19 @@ def start_compiling() -> None:
         threading.Thread(target=_compile, args=(lane,), name="compile", daemon=True).start()
 
 
-def is_ready(name: str = DEFAULT) -> bool:
-    compiled = _compiled.get(_SHARES_KERNELS_WITH.get(name, name))
-    return compiled is None or compiled.is_set()
+def needed(scenario: Scenario, algorithm: str = "ma-plus", *, replans: bool = False) -> set[str]:
+    """The sets of kernels with which an algorithm plans this day."""
+    # A margin always takes the timed kernels; the other rules only where they can bind, which takes a while to tell.
+    kinds = ["timed "] if scenario.on_time else ["timed ", ""] if scenario.has_timed_rules else [""]
+    searches = {f"{kind}ma-plus" for kind in kinds}
+    names = {"ma-plus": searches, "exact": {*searches, "ma-plus", "proof"}}.get(algorithm, {"published"})
+    if replans or scenario.prefer != "fewest_minutes":
+        names |= {f"{kind}rearrange" for kind in kinds}
+    return names
 
 
-def wait(name: str, stop: threading.Event) -> bool:
-    """Waits until the algorithm is compiled. Returns False if `stop` is set first."""
-    while not is_ready(name):
-        if stop.wait(0.1):
-            return False
-    return True
+def are_ready(names: Iterable[str]) -> bool:
+    return all(_compiled[name].is_set() for name in names if name in _compiled)
 
 
 def _compile(names: tuple[str, ...]) -> None:
@@ -57,13 +64,13 @@ def _compile(names: tuple[str, ...]) -> None:
         # Whatever fails here fails again in the search that needs it, where the planner is told.
         with suppress(Exception):
             _compile_elsewhere(name)
-            if name == DEFAULT:
+            if name in _FIRST:
                 resolve_name(_WARM_UPS[name])()
         _compiled[name].set()
 
 
 def _compile_elsewhere(name: str) -> None:
-    niceness = "5" if name == DEFAULT else "15"
+    niceness = "5" if name in _FIRST else "15"
     command = [sys.executable, "-P", "-c", _COMPILE, _WARM_UPS[name], niceness]
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
         atexit.register(process.terminate)

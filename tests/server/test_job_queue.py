@@ -79,9 +79,10 @@ def test_spare_work_gives_way_to_a_search_and_waits_for_idle_time():
     assert result(later) is True
 
 
-def test_searches_wait_until_the_solver_is_ready():
-    ready = threading.Event()
-    job = JobQueue(is_open=ready.is_set).start("a", "plan", lambda _: ready.is_set())
+def test_a_search_waits_for_its_kernels_and_holds_up_no_other():
+    ready, queue = threading.Event(), JobQueue()
+    job = queue.start("a", "plan", lambda _: ready.is_set(), is_ready=ready.is_set)
+    assert result(queue.start("b", "plan", lambda _: 1)) == 1
     assert not job.finished.wait(0.2)
     ready.set()
     assert result(job) is True

@@ -1,6 +1,7 @@
 """This browser's background jobs. They live in the server, so they survive a refresh and a change of page."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -9,7 +10,7 @@ from modtop._i18n import _, in_current_language
 from modtop._progress import Monitor
 from modtop._server import kernels
 from modtop._server.job_queue import QUEUE, Job, Kind
-from modtop._ui.shared.state import browser_id
+from modtop._ui.shared.state import browser_id, current
 from modtop._ui.shared.text import errors_shown, plain
 
 _POLL_SECONDS = 0.5
@@ -17,11 +18,22 @@ _SLOWEST_POLL_SECONDS = 2.0
 
 
 def start(
-    name: str, work: Callable[[Monitor], Any], *, about: Any = None, light: bool = False, spare: bool = False
+    name: str,
+    work: Callable[[Monitor], Any],
+    *,
+    about: Any = None,
+    light: bool = False,
+    spare: bool = False,
+    needs: Collection[str] | None = None,
 ) -> Job:
-    """Queues `work`, replacing any job of that name. It runs in another thread, so it cannot call Streamlit."""
+    """Queues `work`, replacing any job of that name. It runs in another thread, so it cannot call Streamlit.
+
+    It waits for the kernels that it `needs`: by default, those that plan and re-plan the open day.
+    """
+    if needs is None:
+        needs = () if light else kernels.needed(current().scenario, replans=True)
     kind: Kind = "light" if light else "spare" if spare else "search"
-    return QUEUE.start(browser_id(), name, in_current_language(work), kind, about)
+    return QUEUE.start(browser_id(), name, in_current_language(work), kind, about, partial(kernels.are_ready, needs))
 
 
 def find(name: str) -> Job | None:
@@ -66,7 +78,7 @@ def _progress(name: str, text: str | Callable[[Job], str]) -> None:
 def _status(job: Job, text: str | Callable[[Job], str]) -> str:
     if job.monitor.stop.is_set():
         return _("Stopping…")
-    if job.started is None and not kernels.is_ready():
+    if not job.is_ready():
         return preparing_text()
     if job.started is None and (ahead := QUEUE.ahead_of(job)):
         return _("Waiting for its turn. Searches ahead: {count}").format(count=ahead)
