@@ -4,7 +4,7 @@ import streamlit as st
 
 from modtop._i18n import _
 from modtop._ui.frame.style import apply_style
-from modtop._ui.plan import controls, details, summary
+from modtop._ui.plan import controls, details, margin, summary
 from modtop._ui.shared import plan_search, state
 from modtop._ui.shared.downloads import download_buttons
 from modtop._ui.shared.map.view import show_map
@@ -20,13 +20,15 @@ day = state.current()
 scenario, plan = day.plan_scenario, day.plan_record.plan if day.plan_record else None
 
 with st.container(horizontal=True, gap="medium", key="plan_top"):
-    with st.container(width=310, key="plan_side"):
+    with st.container(width=320, key="plan_side"):
         summary.title(day.scenario)
         controls.shift_inputs(day.scenario)
+        controls.margin_and_preference(day.scenario)
         controls.optimize_button(day, searching)
         summary.figures(day)
         if plan:
             plan_search.quality(day, searching)
+            margin.least_chance(day)
         summary.laboratories(day)
         if plan:
             download_buttons(scenario, plan)
@@ -40,7 +42,9 @@ with st.container(horizontal=True, gap="medium", key="plan_top"):
                 plan_search.progress(day)
             else:
                 plan_search.report_failure(day)
+                controls.offer_simpler_copy(day)
                 summary.headline(day)
+        summary.cautions(day)
         streets.offer(day)
         show_map(scenario, plan, key="plan_map", height=600)
 

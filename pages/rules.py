@@ -1,4 +1,4 @@
-"""The Rules page: must-visits, exclusions, locked routes, moves by hand, crews' hours and preferences."""
+"""The Rules page: must-visits, the working day, locked routes, moves by hand, crews' hours and preferences."""
 
 import streamlit as st
 
@@ -7,6 +7,7 @@ from modtop._planning.rules import rule_warnings
 from modtop._planning.why.limits import musts_sentence
 from modtop._ui.rules.route_edits import routes_tab
 from modtop._ui.rules.rule_tabs import hours_tab, patients_tab, preferences_tab
+from modtop._ui.rules.working_day import is_asked_for, working_day_tab
 from modtop._ui.shared import plan_search, state
 from modtop._ui.shared.plan_parts import fresh_plan, heading, offer_optimize
 from modtop._ui.shared.tabs import lazy_tabs
@@ -24,11 +25,14 @@ with st.container(), errors_shown():
     unmet = musts_sentence(day.scenario, plan) if plan else ""
     if warnings := [*filter(None, [unmet]), *rule_warnings(day.scenario)]:
         st.warning("  \n".join(map(plain, warnings[:MOST_WARNINGS])))
+    if others := warnings[MOST_WARNINGS:]:
+        st.expander(_("Other warnings: {count}").format(count=len(others))).write("  \n".join(map(plain, others)))
 
 parts = {
     _("Must visit or exclude"): patients_tab,
+    _("The working day"): working_day_tab,
     _("Lock or move"): routes_tab,
     _("Crews' hours"): hours_tab,
     _("Preferences"): preferences_tab,
 }
-lazy_tabs("rules_tab", parts, day)
+lazy_tabs("rules_tab", parts, day, first=_("The working day") if is_asked_for() else None)

@@ -1,6 +1,9 @@
+from dataclasses import replace
+
 import pytest
 
 from modtop._bench.stored import stored_benchmarks
+from tests.browser.harness import small_day
 
 COMPILING_MS = 600_000
 
@@ -11,13 +14,16 @@ def cell(app, text):
 
 
 def test_the_algorithms_race_and_leave_the_day_alone(app):
-    app.open("compare")
+    app.open("compare", day=replace(small_day(), max_trips=2))
     app.fill("Seconds for each", 1)
     app.click("Start the race")
+    app.see("MA, HGA cannot plan with: several trips")
+    app.click("Race on a copy without them")
     cell(app, "HGA").wait_for(state="attached", timeout=COMPILING_MS)
     assert app.page.locator("tbody tr").count() == 3
     app.see("Best score")
-    assert app.day().plan_record is None
+    app.see("a copy of the day without: several trips")
+    assert (app.day().plan_record, app.day().scenario.max_trips) == (None, 2)
 
     app.reload()
     cell(app, "MA+").wait_for(state="attached")

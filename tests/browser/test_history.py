@@ -63,7 +63,8 @@ def test_days_are_imported_or_taken_from_the_samples(app):
     app.click("Sample day")
     app.click("Create")
     app.page.wait_for_url(f"{app.server.url}/")
-    assert len(names()) == 3
+    stored = [days.read_day(day.day_id).scenario for day in history.list_days()]
+    assert [day.on_time for day in stored] == [0.9, None, None]  # only the sample is a new day
 
 
 def test_an_earlier_plan_is_opened_copied_with_its_inputs_and_deleted(app):
@@ -113,6 +114,7 @@ def test_each_browser_returns_to_its_day_after_a_refresh_a_closed_tab_and_a_rest
 def test_a_click_meant_for_a_deleted_day_lands_on_no_other(app):
     app.open("history")
     start_day(app, "Tuesday")
+    assert (app.day().scenario.on_time, app.day().scenario.prefer) == (0.9, "urgent_first")
     app.goto("History")
     history.delete_day(history.list_days()[0].day_id)
     app.click("Copy")

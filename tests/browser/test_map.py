@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from modtop._model.evaluation import make_route
 from modtop._planning.assembly import assemble
+from modtop._planning.day_rules import with_dispatch_defaults
 from modtop._store import values
 from tests.browser.harness import sample_day, small_day
 
@@ -105,7 +106,7 @@ def test_markup_stays_text_on_the_map_and_on_the_page(app):
 
 
 def test_the_first_screen_fits_a_laptop_in_both_directions(app):
-    app.open(day=sample_day())
+    app.open(day=with_dispatch_defaults(sample_day()))
     app.optimize()
     for browser, map_is_right in ((app, True), (app.another("ar").open(), False)):
         frame = browser.page.locator("iframe").first.bounding_box()

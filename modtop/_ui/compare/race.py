@@ -14,14 +14,12 @@ from modtop._planning.office.travel import refreshed
 from modtop._progress import Monitor
 from modtop._server import kernels
 from modtop._ui.shared import jobs, state
-from modtop._ui.shared.text import errors_shown
+from modtop._ui.shared.choices import algorithm_name
+from modtop._ui.shared.text import errors_shown, plain
+from modtop._ui.shared.unsupported import copy_without, offer_copy, refuses, rules_text
 
+_REFUSED = "race_refused"
 _COLOURS = {"ma-plus": "#0b6478", "ma": "#c2410c", "hga": "#7c3aed", "exact": "#57534e"}
-
-
-def algorithm_name(code: str) -> str:
-    names = {"ma-plus": "MA+", "ma": "MA", "hga": "HGA", "exact": _("Exact"), "pyvrp": "PyVRP", "ortools": "OR-Tools"}
-    return names.get(code, code)
 
 
 def race_controls(day: state.Day) -> None:
@@ -39,10 +37,13 @@ def race_controls(day: state.Day) -> None:
         )
         seconds = st.number_input(_("Seconds for each"), 1, 600, 2, key="race_seconds", width=160)
         is_running = job is not None and not job.done
-        if st.button(_("Start the race"), type="primary", key="race", disabled=is_running or not chosen):
-            algorithms = [code for code in ALGORITHMS if code in chosen]
-            jobs.start(_job_name(day), partial(_race, day.scenario, algorithms, seconds), about=day.revision)
-            st.rerun()
+        clicked = st.button(_("Start the race"), type="primary", key="race", disabled=is_running or not chosen)
+    algorithms = [code for code in ALGORITHMS if code in chosen]
+    with st.container(), errors_shown():
+        if clicked and not refuses(_REFUSED, day, algorithms):
+            _start(day, day.scenario, algorithms, seconds, "")
+        if rules := offer_copy(_REFUSED, day, algorithms, _("Race on a copy without them")):
+            _start(day, copy_without(day.scenario, rules), algorithms, seconds, rules_text(rules))
 
 
 def race_results(day: state.Day) -> None:
@@ -50,7 +51,10 @@ def race_results(day: state.Day) -> None:
     with errors_shown():
         if not (job and (entries := job.result())):
             return
-        if job.about != day.revision:
+        revision, dropped = job.about
+        if dropped:
+            st.info(plain(_("All raced on a copy of the day without: {rules}.").format(rules=dropped)))
+        if revision != day.revision:
             st.warning(_("The day has changed since this race."))
         st.dataframe([_row(entry, entries[0]) for entry in entries], hide_index=True)
         st.vega_lite_chart(_chart(entries), height=320)
@@ -60,9 +64,14 @@ def _job_name(day: state.Day) -> str:
     return f"race_{day.day_id}"
 
 
+def _start(day: state.Day, scenario: Scenario, algorithms: list[str], seconds: float, dropped: str) -> None:
+    needs = {name for algorithm in algorithms for name in kernels.needed(scenario, algorithm)}
+    work = partial(_race, scenario, algorithms, seconds)
+    jobs.start(_job_name(day), work, about=(day.revision, dropped), needs=needs)
+    st.rerun()
+
+
 def _race(scenario: Scenario, algorithms: list[str], seconds: float, monitor: Monitor) -> list[Entry]:
-    if not all(kernels.wait(name, monitor.stop) for name in algorithms):
-        return []
     return race(refreshed(scenario), algorithms, seconds, monitor)
 
 

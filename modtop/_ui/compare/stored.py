@@ -7,7 +7,7 @@ import streamlit as st
 
 from modtop._bench.stored import Stored
 from modtop._i18n import N_, _, date_text, number
-from modtop._ui.compare.race import algorithm_name
+from modtop._ui.shared.choices import algorithm_name
 from modtop._ui.shared.text import plain
 
 _LIMITS = {

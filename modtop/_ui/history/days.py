@@ -150,7 +150,7 @@ def _ask_for_sample() -> None:
     st.caption(_("The patients of a sample day are synthetic."))
     if st.button(_("Create"), type="primary", disabled=chosen is None):
         with errors_shown():
-            go_to(days.create_day(as_new_day(load_problem(chosen))))
+            go_to(state.new_day(as_new_day(load_problem(chosen))).day_id)
 
 
 @cache

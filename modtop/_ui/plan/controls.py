@@ -1,4 +1,4 @@
-"""The Plan page's inputs: the shift, the search's settings, and Optimize."""
+"""The Plan page's inputs: the shift, the margin, the preference, the search's settings, and Optimize."""
 
 import secrets
 from dataclasses import replace
@@ -11,8 +11,11 @@ from modtop._i18n import N_, _
 from modtop._model.clock import clock_minutes
 from modtop._model.scenario import Scenario
 from modtop._model.settings import ALGORITHMS, Settings
+from modtop._store import days
 from modtop._ui.shared import plan_search, state
+from modtop._ui.shared.choices import algorithm_name, margin_titles, preference_titles
 from modtop._ui.shared.text import errors_shown
+from modtop._ui.shared.unsupported import copy_without, offer_copy, refuses
 
 _ALGORITHM_TEXTS = {
     "ma-plus": N_("MA+ (recommended)"),
@@ -20,6 +23,7 @@ _ALGORITHM_TEXTS = {
     "hga": N_("HGA (genetic, as published)"),
     "exact": N_("Exact (for small days)"),
 }
+_REFUSED = "plan_refused"
 _PUBLISHED = ("ma", "hga")
 _DEFAULTS: dict[str, Any] = {
     "algorithm": "ma-plus",
@@ -54,6 +58,22 @@ def shift_inputs(scenario: Scenario) -> None:
     start.time_input(_("Shift start"), key="shift_start", on_change=save_edits)
 
 
+def margin_and_preference(scenario: Scenario) -> None:
+    _follow("on_time", scenario.on_time or 0.0)
+    _follow("prefer", scenario.prefer)
+    margins, preferences = margin_titles(scenario.on_time), preference_titles()
+    first, second = st.columns([11, 13], gap="xsmall", vertical_alignment="bottom")
+    meaning = _("On how many days in 10 each ambulance must end within its shift, and before its laboratories close.")
+    options: dict[str, Any] = {"on_change": save_edits, "filter_mode": None}
+    first.selectbox(
+        _("Safety margin"), margins, format_func=margins.__getitem__, key="on_time", help=meaning, **options
+    )
+    meaning = _("It chooses among plans of equal score, and never costs a point.")
+    second.selectbox(
+        _("Preference"), preferences, format_func=preferences.__getitem__, key="prefer", help=meaning, **options
+    )
+
+
 def optimize_button(day: state.Day, searching: bool) -> None:
     asked_elsewhere = st.session_state.pop("optimize_now", False)
     if day.is_under_way:
@@ -64,11 +84,25 @@ def optimize_button(day: state.Day, searching: bool) -> None:
         clicked = st.button(_("Optimize"), key="optimize", type="primary", width="stretch", disabled=searching)
         with st.popover(_("Algorithm"), key="search_settings"):
             choices = _search_choices(day.scenario)
-    if (clicked or asked_elsewhere) and not searching:
+    if (clicked or asked_elsewhere) and not searching and not refuses(_REFUSED, day, [choices["algorithm"]]):
         settings = _settings(choices, day.scenario)
         goes_on = settings.algorithm == "ma-plus" and not choices["afresh"]
         plan_search.start(day, settings, day.plan_record.plan if day.plan_record and goes_on else None)
         st.rerun()
+
+
+def offer_simpler_copy(day: state.Day) -> None:
+    """After the chosen algorithm has refused the day: offers to open a copy that it can plan, and to optimize that."""
+    choices = state.day_value("search", {})
+    algorithm = (_DEFAULTS | choices)["algorithm"]
+    if rules := offer_copy(_REFUSED, day, [algorithm], _("Optimize a copy without them")):
+        name = _("{name} (copy for {algorithm})").format(name=day.scenario.name, algorithm=algorithm_name(algorithm))
+        with errors_shown():
+            state.open_day(days.create_day(replace(copy_without(day.scenario, rules), name=name.strip())))
+            state.set_day_value("search", choices)
+            st.session_state["optimize_now"] = True
+            st.toast(_("This is a copy. The day with all its rules is in History."), duration="long")
+            st.rerun()
 
 
 def usual_seconds(scenario: Scenario) -> int:
@@ -85,15 +119,19 @@ def _follow(key: str, stored: object) -> None:
 def _save(key: str, value: Any) -> None:
     if key.startswith("search_"):
         state.set_day_value("search", state.day_value("search", {}) | {key.removeprefix("search_"): value})
+    elif key == "on_time" and value is not None:
+        _save_fields(on_time=value or None)
+    elif key == "prefer" and value is not None:
+        _save_fields(prefer=value)
     elif key == "shift_start" and value is not None:
-        _save_shift(shift_start=f"{value:%H:%M}")
+        _save_fields(shift_start=f"{value:%H:%M}")
     elif key == "tmax" and value is not None and 0 <= value <= 1e9:
-        _save_shift(tmax_min=value)
+        _save_fields(tmax_min=value)
     elif key == "tmax":
         st.toast(_("The shift length must be a number of minutes from 0. It was left as it was."))
 
 
-def _save_shift(**change: Any) -> None:
+def _save_fields(**change: Any) -> None:
     seen = st.session_state["shift_seen"]
     state.edit_from(seen, replace(seen, **change))
     # A second click may come before the redraw, and must not be taken for a clash with the first.

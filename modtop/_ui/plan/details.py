@@ -2,23 +2,28 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 
 import streamlit as st
 
+from modtop._export.rows import crew_days
+from modtop._export.wording import bound_note, variation_note
 from modtop._i18n import _, date_text, number
 from modtop._model.plan import Plan
 from modtop._model.scenario import Patient, Scenario
 from modtop._planning.why.reasons import reason_details
 from modtop._store.plans import PlanRecord
 from modtop._ui.plan.coverage import coverage_section
-from modtop._ui.plan.timeline import route_cards, timeline
+from modtop._ui.plan.margin import margin_section
+from modtop._ui.plan.route_cards import route_cards
+from modtop._ui.plan.timeline import timeline
 from modtop._ui.plan.why import why_section
 from modtop._ui.shared import plan_search
 from modtop._ui.shared.tabs import lazy_tabs
 from modtop._ui.shared.text import errors_shown, plain, unmarked
 
-_ROUTES_ON_A_PAGE = 21
+_AMBULANCES_ON_A_PAGE = 21
 # The tabs lie at the foot of the first screen, so what a click opens would be out of sight.
 _SCROLL_TO_TABS = """<script>
 window.showPlanTabs ??= (event) => event.target.closest('.st-key-plan_tab [role="tablist"]')?.scrollIntoView();
@@ -31,6 +36,7 @@ def tabs(scenario: Scenario, record: PlanRecord) -> None:
     parts = {
         _("Routes"): lambda: _routes(scenario, record.plan),
         _("Not visited"): lambda: _unvisited(scenario, record.plan),
+        _("Safety margin"): lambda: margin_section(scenario, record.plan),
         _("Coverage"): lambda: coverage_section(scenario, record.plan),
         _("About the search"): lambda: _search(record),
     }
@@ -48,15 +54,18 @@ def _routes(scenario: Scenario, plan: Plan) -> None:
     wanted = bar.text_input(label, key="find_route", placeholder=label, label_visibility="collapsed", width=310)
     wanted = wanted.strip().casefold()
     found = {patient.id for patient in scenario.patients if wanted and _matches(patient, wanted)}
-    routes = [route for route in plan.routes if wanted in route.ambulance.casefold() or found & set(route.patients)]
-    if not routes:
+    matching = {r.ambulance for r in plan.routes if wanted in r.ambulance.casefold() or found & set(r.patients)}
+    names = [name for name in scenario.ambulance_by_id if name in matching]
+    if not names:
         st.write(_("No route matches. Those who are left out are under “Not visited”."))
         return
-    if (pages := math.ceil(len(routes) / _ROUTES_ON_A_PAGE)) > 1:
+    if (pages := math.ceil(len(names) / _AMBULANCES_ON_A_PAGE)) > 1:
         page = bar.pagination(pages, key=f"route_page_of_{pages}")
-        routes = routes[(page - 1) * _ROUTES_ON_A_PAGE :][:_ROUTES_ON_A_PAGE]
-    timeline(scenario, routes)
-    route_cards(scenario, routes, found)
+        names = names[(page - 1) * _AMBULANCES_ON_A_PAGE :][:_AMBULANCES_ON_A_PAGE]
+    crews = crew_days(scenario, replace(plan, routes=tuple(r for r in plan.routes if r.ambulance in names)))
+    timeline(scenario, crews)
+    route_cards(scenario, crews, found)
+    st.caption(plain(f"{_('A visit starts within its likely span on 8 days in 10.')} {variation_note(scenario)}"))
     _link_to_rules()
 
 
@@ -122,6 +131,7 @@ def _search(record: PlanRecord) -> None:
     sentences = [sentence, _("The routes take {minutes} min in all.").format(minutes=number(plan.total_min, 0))]
     if plan.bound is not None:
         sentences.append(_("No plan can score more than {bound}.").format(bound=number(plan.bound)))
+        sentences.append(bound_note(record.scenario))
     st.write(plain(" ".join(sentences)))
     if points := plan_search.convergence(record):
         _convergence_chart(points)

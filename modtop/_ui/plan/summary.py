@@ -3,28 +3,54 @@
 import streamlit as st
 
 from modtop._export.wording import headline_figures
-from modtop._geo.travel.travel_times import estimated_places, source_text
-from modtop._i18n import _, number
+from modtop._geo.travel.travel_times import as_new_day, estimated_places, source_text
+from modtop._i18n import _, language, number
+from modtop._intake.edits.editing import synthetic_count
 from modtop._intake.edits.status import awaits_mending
+from modtop._intake.problem_files import load_problem, sample_days
 from modtop._model.evaluation import laboratory_loads
 from modtop._model.scenario import Hospital, Scenario
+from modtop._planning.rules import rule_warnings
 from modtop._planning.why.limits import limit_sentence, musts_sentence
 from modtop._server import kernels
 from modtop._store.days import read_day
+from modtop._ui.rules.working_day import rules_link
 from modtop._ui.shared import jobs
-from modtop._ui.shared.state import Day
+from modtop._ui.shared.households import households_hint
+from modtop._ui.shared.state import Day, new_day
 from modtop._ui.shared.text import errors_shown, html, plain
 
 _WATCH_SECONDS = 5
+_FULL_SAMPLE = "full-shift"
 
 
 def title(scenario: Scenario) -> None:
-    st.html(f'<h2 class="day-name">{html(scenario.name or _("Plan"))}</h2>')
+    """The day's name and, on a sample day without timed rules, the way to the one that has them all."""
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall", key="plan_title"):
+        st.html(f'<h2 class="day-name">{html(scenario.name or _("Plan"))}</h2>')
+        sample = next((path for path in sample_days() if path.stem == _FULL_SAMPLE), None)
+        if sample and not scenario.has_timed_rules and synthetic_count(scenario):
+            about = _("Opens a sample of eight hours, with households, availability, several trips and a break.")
+            if st.button(_("Try a full shift"), key="full_sample", type="tertiary", help=about):
+                with errors_shown():
+                    new_day(as_new_day(load_problem(sample)))
+                    st.rerun()
 
 
 def headline(day: Day) -> None:
     """Draws the sentence above the map, and refreshes it on a timer, since someone else may change the day."""
-    st.fragment(_headline, run_every=_WATCH_SECONDS if kernels.is_ready() else 1)(day)
+    st.fragment(_headline, run_every=_WATCH_SECONDS if _can_optimize(day) else 1)(day)
+
+
+def cautions(day: Day) -> None:
+    """The first of the rules that cannot be met, and the households that await an answer."""
+    with st.container(key="plan_cautions", horizontal=True, vertical_alignment="center", gap="xsmall"), errors_shown():
+        if warnings := _warnings(day):
+            _notice("caution", warnings[0])
+        if len(warnings) > 1:
+            label = _("Other warnings, in Rules: {count}").format(count=number(len(warnings) - 1))
+            st.page_link("pages/rules.py", label=label, icon=":material/warning:")
+        households_hint(day.scenario)
 
 
 def figures(day: Day) -> None:
@@ -50,6 +76,7 @@ def laboratories(day: Day) -> None:
     if day.plan_record is None:
         st.page_link("pages/patients.py", label=_("Upload or edit the patient list"), icon=":material/upload:")
         st.page_link("pages/sites.py", label=_("Change capacities and ambulances"), icon=":material/edit:")
+        rules_link(_("Set the break, trips and set-up time"))
 
 
 def travel_note(day: Day) -> None:
@@ -81,8 +108,20 @@ def _headline(shown: Day) -> None:
         if held := sum(awaits_mending(day.scenario, patient) for patient in day.scenario.patients):
             label = _("Not planned until their rows are checked: {count}").format(count=number(held))
             st.page_link("pages/patients.py", label=f"**{label}**", icon=":material/warning:")
-    if not kernels.is_ready():
+    if not _can_optimize(shown):
         st.caption(jobs.preparing_text())
+
+
+def _warnings(day: Day) -> list[str]:
+    """Worked out once for each state of the day: on a large day that takes as long as the rest of the page."""
+    key = day.day_id, day.revision, language.get()
+    if st.session_state.get("plan_warnings", (None,))[0] != key:
+        st.session_state["plan_warnings"] = key, rule_warnings(day.scenario)
+    return st.session_state["plan_warnings"][1]
+
+
+def _can_optimize(day: Day) -> bool:
+    return kernels.are_ready(kernels.needed(day.scenario))
 
 
 def _offer_other_plan() -> None:

@@ -1,28 +1,38 @@
-"""The ambulances' day along a clock, and each route's stops. Plain HTML: a chart library is a long download."""
+"""The ambulances' day along a clock. Plain HTML: a chart library is a long download."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from html import escape
+from typing import NamedTuple
 
 import streamlit as st
 
 from modtop._export.colours import ambulance_colours
-from modtop._i18n import _, number
+from modtop._export.rows import Call, CrewDay, Trip, calls
+from modtop._i18n import _
 from modtop._model.clock import clock_text
-from modtop._model.evaluation import Evaluation, Stop, evaluate_route
-from modtop._model.plan import Route
 from modtop._model.scenario import Scenario
+from modtop._model.travel import Place
 from modtop._ui.shared.text import html, unmarked
 
 _TICK_MINUTES = (5, 10, 15, 30, 60, 120, 240)
 _MOST_TICKS = 12
+_SHORTEST_MIN = 0.5  # a shorter wait would not show
+
+
+class Block(NamedTuple):
+    kind: str  # its class in the style sheet
+    start: float
+    end: float
+    text: str = ""
+    about: str = ""
 
 
 class _Axis:
-    def __init__(self, schedules: Sequence[Evaluation]) -> None:
-        self.first = min(timed.ambulance.start_min for timed in schedules)
-        last = max(timed.end_min for timed in schedules)
-        shift_end = max(timed.ambulance.shift_end_min for timed in schedules)
+    def __init__(self, crews: Sequence[CrewDay]) -> None:
+        self.first = min(crew.shift.ambulance.start_min for crew in crews)
+        last = max(crew.shift.end_min for crew in crews)
+        shift_end = max(crew.shift.ambulance.shift_end_min for crew in crews)
         # The shift's end is shown unless it would squeeze the routes into a corner.
         self.span = max(1.0, last - self.first, min(shift_end - self.first, 3 * (last - self.first)))
 
@@ -30,80 +40,95 @@ class _Axis:
         step = next((step for step in _TICK_MINUTES if self.span / step <= _MOST_TICKS), self.span / _MOST_TICKS)
         return [n * step for n in range(math.ceil(self.first / step), int((self.first + self.span) / step) + 1)]
 
-    def box(self, kind: str, start: float, end: float, text: str = "", title: str = "") -> str:
-        left = (start - self.first) / self.span
-        width = min(1 - left, (end - start) / self.span)
-        hint = f' title="{escape(unmarked(title))}"' if title else ""
-        return f'<span class="{kind}" style="inset-inline-start:{left:.2%};width:{width:.2%}"{hint}>{text}</span>'
+    def box(self, block: Block) -> str:
+        left = (block.start - self.first) / self.span
+        width = min(1 - left, (block.end - block.start) / self.span)
+        hint = escape(unmarked(f"{clock_text(block.start)} {block.about}"))
+        title = f' title="{hint}"' if block.about else ""
+        style = f"inset-inline-start:{left:.2%};width:{width:.2%}"
+        return f'<span class="{block.kind}" style="{style}"{title}>{block.text}</span>'
 
 
-def timeline(scenario: Scenario, routes: Sequence[Route]) -> None:
-    colours = ambulance_colours(scenario)
-    schedules = [evaluate_route(scenario, route) for route in routes]
-    axis = _Axis(schedules)
-    ticks = "".join(axis.box("tick", minute, minute, clock_text(minute)) for minute in axis.ticks())
+def timeline(scenario: Scenario, crews: Sequence[CrewDay]) -> None:
+    colours, axis = ambulance_colours(scenario), _Axis(crews)
+    lanes = [list(blocks(scenario, crew)) for crew in crews]
+    ticks = "".join(axis.box(Block("tick", minute, minute, clock_text(minute))) for minute in axis.ticks())
     rows = "".join(
-        f'<div class="lane" style="--route:{colours[route.ambulance]}">{_chip(route)}'
-        f'<div class="track">{_track(axis, timed)}</div>'
-        f'<span class="end">{clock_text(timed.end_min)} {html(scenario.hospital_by_id[route.hospital].label)}'
-        "</span></div>"
-        for route, timed in zip(routes, schedules, strict=True)
+        f'<div class="lane" style="--route:{colours[crew.name]}"><span class="chip">{html(crew.name)}</span>'
+        f'<div class="track">{"".join(map(axis.box, lane))}</div>'
+        f'<span class="end">{clock_text(crew.shift.end_min)} {html(crew.trips[-1].hospital.label)}</span></div>'
+        for crew, lane in zip(crews, lanes, strict=True)
     )
     ends = f'<span class="end">{html(_("Arrival at the laboratory"))}</span>'
-    st.html(f'<div class="timeline"><div class="lane"><i></i><div class="track">{ticks}</div>{ends}</div>{rows}</div>')
-    st.caption(_("Numbered blocks are visits, and lines are driving. The grey band is the shift."))
+    head = f'<div class="lane"><i></i><div class="track">{ticks}</div>{ends}</div>'
+    st.html(f'<div class="timeline">{head}{rows}</div>{_key({block.kind for lane in lanes for block in lane})}')
 
 
-def route_cards(scenario: Scenario, routes: Sequence[Route], marked: set[str]) -> None:
-    """Draws a card for each route that lists its stops, and highlights the patients in `marked`."""
-    colours = ambulance_colours(scenario)
-    cards = "".join(_card(scenario, route, colours[route.ambulance], marked) for route in routes)
-    st.html(f'<div class="cards">{cards}</div>')
+def blocks(scenario: Scenario, crew: CrewDay) -> Iterator[Block]:
+    """An ambulance's day, in the order of drawing: a block covers those before it."""
+    ambulance = crew.shift.ambulance
+    yield Block("shift", ambulance.start_min, ambulance.shift_end_min)
+    origin = scenario.standing_place(ambulance)
+    for trip in (trip for trip in crew.trips if not trip.timed.is_made):
+        timed = trip.timed
+        yield from _lasting("drive", timed.depart_min, timed.end_min)
+        for call in calls(timed.stops):
+            yield from _stop(call)
+        yield from _lasting("wait", timed.arrive_min, timed.end_min, _("Waiting"))
+        yield from _break(scenario, trip, origin)
+        origin = trip.hospital.place
+    for trip in crew.trips[:-1]:
+        end = trip.timed.end_min
+        yield Block("handover", end, end + scenario.handover_min, about=trip.hospital.label)
 
 
-def _chip(route: Route) -> str:
-    return f'<span class="chip">{html(route.ambulance)}</span>'
+def _stop(call: Call) -> Iterator[Block]:
+    for stop in call:
+        if stop.arrive_min is None or stop.start_min is None or stop.leave_min is None:
+            continue
+        ready = stop.start_min - stop.wait_min
+        yield from _lasting("setup", stop.arrive_min, ready, _("Set-up"))
+        yield from _lasting("wait", ready, stop.start_min, _("Waiting"))
+    ahead = [stop for stop in call if stop.start_min is not None]
+    if ahead:
+        names = ", ".join(stop.patient.label for stop in ahead)
+        yield Block("visit", ahead[0].start_min or 0.0, ahead[-1].leave_min or 0.0, str(call[0].number), names)
 
 
-def _track(axis: _Axis, timed: Evaluation) -> str:
-    start = timed.ambulance.start_min
-    visits = [
-        axis.box(
-            "visit",
-            stop.start_min,
-            stop.leave_min,
-            str(stop.number),
-            f"{clock_text(stop.start_min)} {stop.patient.label}",
-        )
-        for stop in timed.stops
-        if stop.start_min is not None and stop.leave_min is not None
-    ]
-    shift = axis.box("shift", start, timed.ambulance.shift_end_min)
-    return "".join([shift, axis.box("drive", timed.depart_min, timed.end_min), *visits])
+def _break(scenario: Scenario, trip: Trip, origin: Place) -> Iterator[Block]:
+    """The break, and the wait of a crew that has driven its next leg before the break may start."""
+    start, left, destination = trip.timed.break_at_min, trip.timed.depart_min, trip.hospital.place
+    if scenario.rest_break is None or start is None:
+        return
+    for stop in trip.timed.stops:
+        if stop.leave_min is not None and stop.leave_min > start + _SHORTEST_MIN:
+            destination = stop.patient.place
+            break
+        if stop.leave_min is not None:
+            origin, left = stop.patient.place, stop.leave_min
+    yield from _lasting("wait", left + scenario.times.legs([origin, destination])[0], start, _("Waiting"))
+    yield from _lasting("rest", start, start + scenario.rest_break.minutes, _("Break"))
 
 
-def _card(scenario: Scenario, route: Route, colour: str, marked: set[str]) -> str:
-    timed = evaluate_route(scenario, route)
-    summary = _("Stops: {count} · {minutes} min").format(count=len(timed.stops), minutes=number(route.duration_min, 0))
-    rows = [
-        _site_row(timed.ambulance.start_min, timed.ambulance.depot.label),
-        *(_stop_row(scenario, stop, stop.patient.id in marked) for stop in timed.stops),
-        _site_row(timed.end_min, scenario.hospital_by_id[route.hospital].label),
-    ]
-    header = f'<header>{_chip(route)} {html(summary)} <span class="points">{html(_("Score"))}</span></header>'
-    return f'<section style="--route:{colour}">{header}<table>{"".join(rows)}</table></section>'
+def _lasting(kind: str, start: float, end: float, about: str = "") -> Iterator[Block]:
+    if end - start >= _SHORTEST_MIN:
+        yield Block(kind, start, end, about=about)
 
 
-def _site_row(minute: float, name: str) -> str:
-    return f'<tr class="site"><td></td><td>{clock_text(minute)}</td><td colspan="2">{html(name)}</td></tr>'
-
-
-def _stop_row(scenario: Scenario, stop: Stop, marked: bool) -> str:
-    patient = stop.patient
-    time = html(_("Done")) if stop.start_min is None else clock_text(stop.start_min)
-    details = " · ".join(html(text) for text in (patient.name and patient.id, patient.phone, patient.address) if text)
-    return (
-        f'<tr class="{"marked" * marked}"><td><span class="number">{stop.number}</span></td><td>{time}</td>'
-        f"<td>{html(patient.label)} <small>{details}</small></td>"
-        f'<td class="points">{number(scenario.points(patient))}</td></tr>'
+def _key(kinds: set[str]) -> str:
+    """Explains the kinds of block that are drawn, and no others."""
+    names = {
+        "visit": _("Visit"),
+        "drive": _("Driving"),
+        "setup": _("Set-up"),
+        "wait": _("Waiting"),
+        "rest": _("Break"),
+        "handover": _("Handover"),
+        "shift": _("Shift"),
+    }
+    entries = (
+        f'<div><div class="track"><span class="{kind}"></span></div>{html(name)}</div>'
+        for kind, name in names.items()
+        if kind in kinds
     )
+    return f'<div class="timeline-key">{"".join(entries)}</div>'

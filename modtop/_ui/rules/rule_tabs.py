@@ -10,7 +10,8 @@ from modtop._model.clock import clock_text
 from modtop._model.scenario import Ambulance, Patient, Scenario
 from modtop._planning.rules import with_crew, with_patient_fields
 from modtop._ui.shared import state
-from modtop._ui.shared.edits import bound_rule
+from modtop._ui.shared.choices import preference_titles
+from modtop._ui.shared.edits import bound_rule, clearable_rule
 from modtop._ui.shared.plan_parts import as_time, patient_picker, patient_table, table
 from modtop._ui.shared.text import plain, unmarked
 
@@ -27,7 +28,7 @@ def patients_tab(day: state.Day) -> None:
             "%g",
             placeholder=_("No such rule"),
             width=340,
-            **_clearable(day, "above", above),
+            **clearable_rule(day, "above", above, lambda latest, new: replace(latest, must_visit_above=new)),
         )
         if above is not None:
             count = sum((patient.score or 0) > above and scenario.is_must(patient) for patient in scenario.patients)
@@ -41,16 +42,6 @@ def patients_tab(day: state.Day) -> None:
             ruled,
             {_("Rule"): lambda p: titles[_rule(p)], _("Only by ambulance"): lambda p: unmarked(p.ambulance or "")},
         )
-
-
-def _clearable(day: state.Day, name: str, above: float | None) -> dict:
-    """The key and callback of the must-visit score's input, which the planner can empty.
-
-    Streamlit lets a number input be emptied only if its default is None, so the stored value is set in session state.
-    """
-    binding = bound_rule(day, name, above, lambda scenario, new: replace(scenario, must_visit_above=new))
-    st.session_state.setdefault(binding["key"], None if above is None else float(above))
-    return binding
 
 
 def _rule_titles() -> dict[str, str]:
@@ -126,11 +117,7 @@ def _hours_inputs(day: state.Day, ambulance: Ambulance) -> None:
 
 def preferences_tab(day: state.Day) -> None:
     scenario = day.scenario
-    titles = {
-        "fewest_minutes": _("Fewest minutes in all"),
-        "even_workloads": _("Even workloads"),
-        "urgent_first": _("Urgent patients early"),
-    }
+    titles = preference_titles()
     st.radio(
         _("Among plans of equal score, prefer"),
         list(titles),

@@ -34,6 +34,18 @@ def bound_rule(day: state.Day, name: str, value: object, change: Callable[[Scena
     return bound(day, name, value, lambda scenario, new: checked(change(scenario, new)))
 
 
+def clearable_rule(
+    day: state.Day, name: str, value: float | None, change: Callable[[Scenario, Any], Scenario]
+) -> dict[str, Any]:
+    """As `bound_rule`, for a number input that the planner can empty.
+
+    Streamlit lets a number input be emptied only if its default is None, so the stored value is set in session state.
+    """
+    binding = bound_rule(day, name, value, change)
+    st.session_state.setdefault(binding["key"], None if value is None else float(value))
+    return binding
+
+
 def bound_to_day(
     day: state.Day, name: str, value: object, change: Callable[[state.Day, Any], tuple[Scenario, Plan | None]]
 ) -> dict[str, Any]:

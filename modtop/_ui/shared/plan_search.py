@@ -9,6 +9,7 @@ from modtop._errors import ModtopError
 from modtop._export.wording import quality_sentence
 from modtop._i18n import _, number
 from modtop._model.plan import Plan, proven_gap
+from modtop._model.scenario import Scenario
 from modtop._model.settings import Settings, all_cores
 from modtop._planning.office.travel import refreshed
 from modtop._progress import Monitor
@@ -24,7 +25,8 @@ _MOST_CHART_POINTS = 200
 
 
 def start(day: state.Day, settings: Settings, earlier: Plan | None) -> None:
-    jobs.start(_name(day), partial(_search, day, settings, earlier), about=settings.algorithm)
+    needs = kernels.needed(day.scenario, settings.algorithm)
+    jobs.start(_name(day), partial(_search, day, settings, earlier), needs=needs)
 
 
 def is_running() -> bool:
@@ -67,12 +69,13 @@ def quality(day: state.Day, searching: bool) -> None:
     if record is None or record.plan.bound is None:
         return
     if not searching and _needs_tightening(day, record):
-        jobs.start("tighten", partial(_tighten, day.day_id, record), about=record.plan_id, spare=True)
+        needs = kernels.needed(day.scenario) | {"proof"}
+        jobs.start("tighten", partial(_tighten, day.day_id, record), about=record.plan_id, spare=True, needs=needs)
     job = jobs.find("tighten")
     if job and job.about == record.plan_id and not job.done and not day.plan_is_stale:
-        _live_quality(record.plan, job)
+        _live_quality(record.scenario, record.plan, job)
     else:
-        _show_quality(record.plan, stale=day.plan_is_stale)
+        _show_quality(record.scenario, record.plan, stale=day.plan_is_stale)
 
 
 def _name(day: state.Day) -> str:
@@ -82,15 +85,13 @@ def _name(day: state.Day) -> str:
 def _progress_text(job: jobs.Job) -> str:
     if job.monitor.history:
         return _("Searching. Best score so far: {score}").format(score=number(job.monitor.history[-1][1]))
-    return _("Searching…") if kernels.is_ready(job.about) else jobs.preparing_text()
+    return _("Searching…")
 
 
 def _search(day: state.Day, settings: Settings, earlier: Plan | None, monitor: Monitor) -> None:
     """The search job. It saves its own plan, so that closing the tab loses nothing."""
     from modtop._planning.optimize import optimize
 
-    if not kernels.wait(settings.algorithm, monitor.stop):
-        return
     scenario = refreshed(day.scenario)
     if scenario is not day.scenario:
         days.edit_day(day.day_id, lambda latest: merged(day.scenario, scenario, latest), day.browser)
@@ -111,7 +112,7 @@ def _needs_tightening(day: state.Day, record: PlanRecord) -> bool:
 def _tighten(day_id: int, record: PlanRecord, monitor: Monitor) -> None:
     from modtop._planning.tighten import tighten
 
-    if not kernels.wait("exact", monitor.stop) or values.day_value(day_id, "tightened") == record.plan_id:
+    if values.day_value(day_id, "tightened") == record.plan_id:
         return
     plan = tighten(record.scenario, record.plan, _TIGHTEN_SECONDS, max(1, all_cores() - 1), monitor)
     latest = days.read_day(day_id).plan_record
@@ -123,14 +124,16 @@ def _tighten(day_id: int, record: PlanRecord, monitor: Monitor) -> None:
 
 
 @st.fragment(run_every=2)
-def _live_quality(plan: Plan, job: jobs.Job) -> None:
+def _live_quality(scenario: Scenario, plan: Plan, job: jobs.Job) -> None:
     if job.done:
         st.rerun()
     bounds = [bound for bound in (plan.bound, job.monitor.bound) if bound is not None]
-    _show_quality(replace(plan, bound=min(bounds)), working=True)
+    _show_quality(scenario, replace(plan, bound=min(bounds)), working=True)
 
 
-def _show_quality(plan: Plan, *, working: bool = False, stale: bool = False) -> None:
+def _show_quality(scenario: Scenario, plan: Plan, *, working: bool = False, stale: bool = False) -> None:
     mark = "working" if working else "open" if proven_gap(plan) else "proven"
-    hint = f" <small>{html(_('Still narrowing this down…'))}</small>" if working else ""
+    notes = [_("That includes plans with no margin.")] if scenario.on_time and proven_gap(plan) else []
+    notes += [_("Still narrowing this down…")] if working else []
+    hint = "".join(f" <small>{html(note)}</small>" for note in notes)
     st.html(f'<p class="quality {mark} {"stale" * stale}"><span>{html(quality_sentence(plan))}{hint}</span></p>')

@@ -14,6 +14,7 @@ from modtop._intake.problem_files import default_day
 from modtop._model.plan import Plan
 from modtop._model.scenario import Scenario
 from modtop._model.scenario_json import validated
+from modtop._planning.day_rules import with_dispatch_defaults
 from modtop._store import browsers, days, values
 from modtop._store.days import Day as Day
 from modtop._store.days import save_plan as save_plan
@@ -47,7 +48,7 @@ def remember_browser() -> None:
 def current() -> Day:
     """The day that this tab shows. Opening a day in another tab does not change it, so no click hits an unseen day."""
     if _SHOWN not in st.session_state:
-        day = browsers.day_of(browser_id(), lambda: as_new_day(default_day()))
+        day = browsers.day_of(browser_id(), lambda: with_dispatch_defaults(as_new_day(default_day())))
         st.session_state[_SHOWN] = day.day_id
         return day
     try:
@@ -77,8 +78,9 @@ def undo() -> Day:
     return days.undo_edit(_shown_day(), browser_id())
 
 
-def new_day(scenario: Scenario, plan: Plan | None = None) -> Day:
-    return open_day(days.create_day(scenario, plan))
+def new_day(scenario: Scenario) -> Day:
+    """Starts a day and opens it. An imported or copied day is not new: it keeps its own margin and preference."""
+    return open_day(days.create_day(with_dispatch_defaults(scenario)))
 
 
 def open_day(day_id: int) -> Day:

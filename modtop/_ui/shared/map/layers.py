@@ -1,21 +1,24 @@
 """What the map shows, as plain data for its script: one list a layer, rather than an object a patient."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from modtop._export.colours import ambulance_colours
+from modtop._export.rows import Call, CrewDay, Trip, calls, crew_days
+from modtop._export.wording import availability_text
 from modtop._geo.basemap import base_map
 from modtop._geo.city import city
 from modtop._i18n import _, is_right_to_left, number
 from modtop._model.clock import clock_text
-from modtop._model.evaluation import Stop, evaluate_route, laboratory_loads
-from modtop._model.plan import Plan, Route, visited_ids
+from modtop._model.evaluation import laboratory_loads
+from modtop._model.plan import Plan, visited_ids
 from modtop._model.scenario import Patient, Scenario, Site
 from modtop._planning.office.travel import route_legs
 from modtop._planning.why.reasons import reason_text
+from modtop._ui.shared.route_texts import on_time_text, shift_summary
 from modtop._ui.shared.text import unmarked
 
 Point = tuple[float, float]
@@ -84,7 +87,7 @@ def day_layers(
     return {
         "frame": _frame([*sites, *everyone, *pinned] if everyone or not pinned else pinned),
         "sites": [*_hospitals(scenario, plan), *_depots(scenario)],
-        "routes": [_route(scenario, route, colours[route.ambulance]) for route in (plan.routes if plan else ())],
+        "routes": [_route(scenario, crew, colours[crew.name]) for crew in (crew_days(scenario, plan) if plan else ())],
         "waiting": waiting,
         "waitingTitle": _("Not visited, by score") if plan else _("Patients, by score"),
         "scale": [(score, number(score)) for score in sorted({min(scores), max(scores)})] if scores else [],
@@ -105,7 +108,9 @@ def _hospitals(scenario: Scenario, plan: Plan | None) -> Iterable[dict[str, Any]
             badge, detail = str(capacity), _("Capacity in tests: {capacity}").format(capacity=capacity)
         else:
             badge, detail = f"{load}/{capacity}", _("Tests: {load} of {capacity}").format(load=load, capacity=capacity)
-        yield from _site(hospital, "hospital", badge, detail, full=load is not None and load >= capacity)
+        hours = availability_text(scenario.hours(hospital))
+        details = detail, hours and _("Open: {hours}").format(hours=hours)
+        yield from _site(hospital, "hospital", badge, *details, full=load is not None and load >= capacity)
 
 
 def _depots(scenario: Scenario) -> Iterable[dict[str, Any]]:
@@ -113,53 +118,71 @@ def _depots(scenario: Scenario) -> Iterable[dict[str, Any]]:
         yield from _site(depot, "depot", depot.id[:6], _("Ambulances: {count}").format(count=depot.ambulances))
 
 
-def _site(site: Site, kind: str, badge: str, detail: str, full: bool = False) -> Iterable[dict[str, Any]]:
+def _site(site: Site, kind: str, badge: str, *details: str, full: bool = False) -> Iterable[dict[str, Any]]:
     caution = {"approximate": _("Approximate position"), "assumed": _("Assumed position")}.get(site.position, "")
     for point in _points([site]):
-        lines = _lines(site.label, detail, caution)
+        lines = _lines(site.label, *details, caution)
         yield {"kind": kind, "at": point, "badge": unmarked(badge), "full": full, "lines": lines}
 
 
-def _route(scenario: Scenario, route: Route, colour: str) -> dict[str, Any]:
-    timed = evaluate_route(scenario, route)
-    summary = _("Stops: {count} · {minutes} min").format(count=len(timed.stops), minutes=number(route.duration_min, 0))
+def _route(scenario: Scenario, crew: CrewDay, colour: str) -> dict[str, Any]:
+    """All of an ambulance's trips, as one route."""
+    routes, summary = [trip.route for trip in crew.trips], shift_summary(crew.shift)
+    handovers = (f"{clock_text(trip.timed.end_min)} {trip.hospital.label}" for trip in crew.trips)
     return {
-        "name": unmarked(route.ambulance),
+        "name": unmarked(crew.name),
         "colour": colour,
         "summary": summary,
-        "lines": _lines(route.ambulance, summary, scenario.hospital_by_id[route.hospital].label),
-        "legs": [np.round(leg, _DECIMALS).tolist() for leg in route_legs(scenario, route)],
+        "lines": _lines(crew.name, summary, on_time_text(crew.shift.on_time), *handovers),
+        "legs": [np.round(leg, _DECIMALS).tolist() for route in routes for leg in route_legs(scenario, route, routes)],
         "stops": [
-            (point, stop.number, _lines(*_about(scenario, stop.patient), _stop_text(route, stop)))
-            for stop in timed.stops
-            for point in _points([stop.patient])
+            (point, call[0].number, _lines(*_call_texts(scenario, crew, trip, call)))
+            for trip in crew.trips
+            for call in calls(trip.timed.stops)
+            for point in _points(stop.patient for stop in call)[:1]
         ],
     }
 
 
-def _stop_text(route: Route, stop: Stop) -> str:
-    time = _("Done") if stop.start_min is None else clock_text(stop.start_min)
-    return _("{ambulance}, stop {number}: {time}").format(ambulance=route.ambulance, number=stop.number, time=time)
+def _call_texts(scenario: Scenario, crew: CrewDay, trip: Trip, call: Call) -> Iterator[str]:
+    first = call[0]
+    yield from _about(scenario, [stop.patient for stop in call])
+    time = _("Done") if first.start_min is None else clock_text(first.start_min)
+    yield _("{ambulance}, stop {number}: {time}").format(ambulance=crew.name, number=first.number, time=time)
+    if len(crew.trips) > 1:
+        yield _("Trip {number}").format(number=trip.timed.trip)
 
 
 def _waiting(scenario: Scenario, plan: Plan | None) -> list[tuple[Point, float, str, list[str]]]:
+    """The members of a household stand at one point, where the map's script makes one dot of them."""
     reasons = {entry.patient: entry.reason for entry in plan.unvisited} if plan else {}
-    patients = map(scenario.patient_by_id.__getitem__, reasons) if plan else scenario.patients
+    homes: dict[str, Point] = {}
     return [
         (
-            point,
+            homes.setdefault(patient.household, point) if patient.household else point,
             scenario.points(patient),
             "?" if patient.score is None else number(scenario.points(patient), 1),
-            _lines(*_about(scenario, patient), reason_text(reasons[patient.id]) if plan else ""),
+            _lines(*_facts(scenario, patient), reason_text(reasons[patient.id]) if plan else ""),
         )
-        for patient in patients
+        for patient in (map(scenario.patient_by_id.__getitem__, reasons) if plan else scenario.patients)
         for point in _points([patient])
     ]
 
 
-def _about(scenario: Scenario, patient: Patient) -> tuple[str, str]:
-    score = _("Score: {score}").format(score=number(scenario.points(patient)))
-    return f"{patient.name} ({patient.id})" if patient.name else patient.id, "" if patient.score is None else score
+def _about(scenario: Scenario, members: Sequence[Patient]) -> list[str]:
+    if len(members) == 1:
+        return _facts(scenario, members[0])
+    title = _("Household of {count}").format(count=len(members))
+    return [title, *(" · ".join(_facts(scenario, patient)) for patient in members)]
+
+
+def _facts(scenario: Scenario, patient: Patient) -> list[str]:
+    facts = [f"{patient.name} ({patient.id})" if patient.name else patient.id]
+    if patient.score is not None:
+        facts.append(_("Score: {score}").format(score=number(scenario.points(patient))))
+    if hours := availability_text(scenario.availability(patient)):
+        facts.append(_("Available: {hours}").format(hours=hours))
+    return facts
 
 
 def _lines(*texts: str) -> list[str]:

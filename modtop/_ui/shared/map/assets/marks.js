@@ -113,7 +113,7 @@ class Marks {
     const node = element("div", "stop", number);
     node.style.background = colour;
     const options = { reach, optional: true, lines, onClick, leader: colour, z: 2 };
-    this.put(at, node, number > 99 ? size + 8 : size, size, options);
+    this.put(at, node, Math.max(size, textWidth(String(number), 10) + 6), size, options);
   }
 
   // The name stands beside a stop, for those who cannot tell the colours apart.
