@@ -11,7 +11,7 @@ from playwright.sync_api import sync_playwright
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from modtop._i18n import _, language
-from tests.browser.harness import App, Server, launch_chromium
+from tests.browser.harness import App, Server, launch_chromium, sample_day
 from tests.browser.planning_steps import open_tab, set_time
 
 GUIDES = ("en", "fr")
@@ -49,7 +49,12 @@ def during_day(app: App) -> None:
     app.click(_("Tick all visits due by {time} as done").format(time=NOW))
 
 
-# The ticks come last, because they put the plan out of date.
+def full_shift(app: App) -> None:
+    app.open(day=sample_day("full-shift")).optimize()
+    app.page.get_by_role("tab").nth(0).click()
+
+
+# The ticks put the plan out of date, and the full shift becomes the day that new browsers join: so they come last.
 SHOTS: dict[str, tuple[Callable[[App], None], tuple[str, ...]]] = {
     "plan": (plan, (*GUIDES, "ar")),
     "routes": (routes, GUIDES),
@@ -57,6 +62,7 @@ SHOTS: dict[str, tuple[Callable[[App], None], tuple[str, ...]]] = {
     "patients": (patients, GUIDES),
     "what-if": (what_if, GUIDES),
     "during-day": (during_day, GUIDES),
+    "full-shift": (full_shift, GUIDES),
 }
 
 
