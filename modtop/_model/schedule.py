@@ -59,9 +59,11 @@ def schedules(steps: Sequence[Step], terms: Terms) -> list[Schedule]:
     places = [k for k, step in enumerate(steps) if not step.continues_stop and fits(ends[k] - window.latest)]
     middle = (window.earliest + window.latest) / 2
 
-    def rank(found: Schedule) -> tuple[float, float, float]:
+    def rank(found: Schedule) -> tuple[float, ...]:
+        # Of two that end together, the one that hands over sooner: nobody lunches with specimens at a hospital's door.
+        handovers = [round(t.start_min, 6) for t, step in zip(found.times, steps, strict=True) if step.is_handover]
         off_middle = abs((found.break_at_min or 0.0) - middle)
-        return round(sum(found.excess.values()), 9), round(found.times[-1].start_min, 6), off_middle
+        return round(sum(found.excess.values()), 9), handovers[-1], sum(handovers), off_middle
 
     return sorted((_schedule(steps, terms, place) for place in places or [0]), key=rank)
 
