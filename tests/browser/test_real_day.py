@@ -10,6 +10,7 @@ from modtop._model.trips import Itinerary
 from modtop._planning.assembly import assemble
 from modtop._planning.rules import with_patient_fields
 from modtop._store import days, values
+from tests.browser.harness import PATIENCE_MS
 from tests.browser.planning_steps import set_time
 from tests.days import street_day
 
@@ -56,7 +57,7 @@ def test_trips_households_and_the_break_are_shown_and_hga_is_offered_a_copy(app)
     app.see("HGA cannot plan with: patients' availability, households")
     app.click("Optimize a copy without them")
     app.see("(copy for HGA)")
-    expect(app.page.locator("[data-plan]")).to_be_visible()
+    app.page.locator("[data-plan]").wait_for(timeout=PATIENCE_MS)
     copy = app.day()
     assert (copy.plan_record.plan.algorithm, copy.scenario.on_time, copy.scenario.max_trips) == ("hga", 0.85, 1)
     original = days.read_day(app.day_id)
