@@ -8,7 +8,7 @@ from modtop._ui.shared.grid import undo_button
 from modtop._ui.shared.text import plain
 from modtop._ui.shared.upload.receiving import receive
 from modtop._ui.sites.map import site_map
-from modtop._ui.sites.tables import add_site_form, site_table
+from modtop._ui.sites.tables import add_site_form, shows_hours, site_table, warn_of_hours
 from modtop._ui.sites.upload import preview, site_templates
 
 day = state.current()
@@ -30,8 +30,10 @@ with tables:
         st.markdown(
             _("**Hospitals.** Specimens that their laboratories take: {count}").format(count=capacity), width="stretch"
         )
+        with_hours = shows_hours(scenario)
         add_site_form("hospital", _("Add a hospital"))
-    site_table(scenario, "hospital")
+    site_table(scenario, "hospital", with_hours)
+    warn_of_hours(scenario)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(_("**Depots.** Ambulances: {count}").format(count=len(scenario.ambulance_by_id)), width="stretch")
         add_site_form("depot", _("Add a depot"))

@@ -17,6 +17,11 @@ def add_list_flags(parser: argparse.ArgumentParser) -> None:
     }
     for flag, (form, parse, summary) in flags.items():
         group.add_argument(flag, action="append", default=[], type=_pair(form, parse), metavar=form, help=summary)
+    parser.add_argument(
+        "--accept-households",
+        action="store_true",
+        help="make one stop of patients with the same address and the same telephone or family name",
+    )
     group.add_argument("--remember", action="store_true", help="apply these to later files with the same headers")
 
 

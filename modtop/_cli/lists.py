@@ -18,6 +18,7 @@ from modtop._intake.columns.layout import ColumnError, Layout, ListKind, find_la
 from modtop._intake.edits.editing import no_longer_the_sample, with_patients, with_sites
 from modtop._intake.faults import shortened
 from modtop._intake.formats.tables import read_book
+from modtop._intake.households import proposed_households, with_households
 from modtop._intake.limits import MAX_FILE_MB
 from modtop._intake.rows.patient_list import PATIENTS, PatientList, read_patients
 from modtop._intake.rows.scores import ScoreReader
@@ -50,7 +51,16 @@ class ListReader:
             with naming_file(arguments.patients):
                 scenario = no_longer_the_sample(with_patients(scenario, patients), Path(arguments.patients).stem)
         self._require_all_used(())
-        return scenario
+        return self.with_households(scenario, arguments.patients or arguments.problem or "")
+
+    def with_households(self, scenario: Scenario, path: str) -> Scenario:
+        """Names the proposed households, and makes them if the command accepts them."""
+        groups, accepts = proposed_households(scenario), self._arguments.accept_households
+        message = (
+            _("Made a household: {ids}") if accepts else _("Seem to be one household: {ids} (--accept-households)")
+        )
+        _warn(path, (message.format(ids=", ".join(shortened(patient.id) for patient in group)) for group in groups))
+        return with_households(scenario, groups) if accepts else scenario
 
     def patients(
         self, path: str, scenario: Scenario, sheet: str | None = None, encoding: str | None = None

@@ -7,11 +7,12 @@ import sys
 from modtop._cli.list_flags import add_list_flags
 from modtop._cli.lists import ListReader
 from modtop._intake.edits.editing import with_patients
-from modtop._intake.edits.status import statuses
+from modtop._intake.edits.status import statuses, unread_availability
 from modtop._intake.problem_files import default_day
 from modtop._intake.triage import triage_of
 
 _COLUMNS = ("id", "name", "phone", "address", "lat", "lon", "precision", "score", "service_min")
+_WHEN_USED = ("not_before", "not_after", "household")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,18 +26,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     day = default_day()
-    found = ListReader(arguments).patients(arguments.file, day, arguments.sheet, arguments.encoding)
-    status_of = statuses(with_patients(day, found.patients))
+    reader = ListReader(arguments)
+    found = reader.patients(arguments.file, day, arguments.sheet, arguments.encoding)
+    listed = reader.with_households(with_patients(day, found.patients), arguments.file)
+    status_of = statuses(listed)
+    is_used = any(p.not_before or p.not_after or p.household or unread_availability(p) for p in listed.patients)
+    further = _WHEN_USED if is_used else ()
     # These warnings are not stored with the patient, so their codes come from the reader's findings.
     warned = {finding.record: finding.code for finding in found.findings}
     writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow([*_COLUMNS, "status", *["score_parts"] * arguments.explain])
+    writer.writerow([*_COLUMNS, "status", *["score_parts"] * arguments.explain, *further])
     triage = triage_of(day)
-    for patient in found.patients:
+    for patient in listed.patients:
         status = status_of[patient.id].code
         cells = [_cell(getattr(patient, column)) for column in _COLUMNS]
         cells.append(warned.get(patient.id, status) if status == "ok" else status)
-        writer.writerow([*cells, found.score_origin(patient, triage)] if arguments.explain else cells)
+        cells += [found.score_origin(patient, triage)] if arguments.explain else []
+        writer.writerow([*cells, *(_cell(getattr(patient, column)) for column in further)])
     return 0
 
 

@@ -111,7 +111,7 @@ def _scenario(arguments: argparse.Namespace) -> Scenario:
     if arguments.tmax is not None:
         scenario = validated(replace(scenario, tmax_min=arguments.tmax))
     has_lists = any(path is not None for path in (arguments.patients, arguments.hospitals, arguments.depots))
-    if has_lists:
+    if has_lists or arguments.accept_households:
         from modtop._cli.lists import ListReader
 
         scenario = ListReader(arguments).with_lists(scenario)

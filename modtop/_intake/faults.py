@@ -38,7 +38,15 @@ _CAUSES = {
     "danger_sign": N_("“{text}” may be serious, but has no weight of its own"),
     "uncounted_symptom": N_("“{text}” names a symptom that the answers lack"),
     "age_band": N_("“{text}” spans several age bands; the lowest was used"),
+    # Times that set no limit. They mark a patient, who is still planned, and refuse a list of hospitals.
+    "unread_time": N_("“{text}” was not understood as a time of day"),
+    "two_spans": N_("“{text}” gives separate spans of time, and only one can be kept"),
+    "names_a_day": N_("“{text}” names a day; give only the hours on the day that is planned"),
+    "lone_time": N_("“{text}” does not say whether it is the earliest time or the latest"),
     # These only warn.
+    "ends_before_start": N_("{text} ends before it begins"),
+    "new_household": N_("another home has the same label, so this one became “{text}”"),
+    "household_apart": N_("{text} km from the rest of the household, which is planned as one stop"),
     "unread_answer": N_("“{text}” earns no points, since the question is not known"),
     "read_as_no": N_("the code “{text}” was read as no"),
     "unknown_unit": N_("“{text}” is no unit of age, so years were assumed"),

@@ -60,6 +60,12 @@ def km_apart(one: Patient, other: Patient) -> float | None:
     return km if km > (_SAME_HOME_KM if one.is_at_door and other.is_at_door else _SAME_AREA_KM) else None
 
 
+def living_apart(patients: Iterable[Patient]) -> dict[str, float]:
+    """The kilometres from each household's first placed member to those who are too far to share a home."""
+    households = _grouped((p for p in patients if p.lat is not None and not p.excluded), lambda p: p.household)
+    return {p.id: km for first, *others in households for p in others if (km := km_apart(first, p))}
+
+
 def may_share_a_home(one: Patient, other: Patient) -> bool:
     """Whether they have a telephone, an address or a door's position in common."""
     if km_apart(one, other):

@@ -2,6 +2,7 @@
 
 from modtop._i18n import _, language
 from modtop._intake.edits.status import anchors_of
+from modtop._intake.values.time_spans import span_text
 from modtop._intake.vocabulary import QUESTIONS
 from modtop._model.scenario import Scenario
 
@@ -16,6 +17,10 @@ _WORDS = {
     "lon": ("lon", "Longitude", "خط الطول"),
     "score": ("score", "Score", "النقاط"),
     "service_min": ("service_min", "Durée de la visite (min)", "مدة الزيارة (دقيقة)"),
+    "availability": ("availability", "Disponibilité", "أوقات التوفر"),
+    "household": ("household", "Foyer", "الأسرة"),
+    "after_two": ("after 14:00", "après 14h", "بعد الساعة 14"),
+    "hours": ("opening hours", "Horaires", "أوقات العمل"),
     "age": ("age", "Âge", "العمر"),
     "fever": ("fever", "Fièvre", "حمى"),
     "cough": ("cough", "Toux", "سعال"),
@@ -40,7 +45,7 @@ _WORDS = {
     "approximate": ("approximate", "approximative", "تقريبي"),
     "assumed": ("assumed", "supposée", "مفترض"),
 }
-_PERSON = ("id", "name", "phone", "address", "lat", "lon")
+_PERSON = ("id", "name", "phone", "address", "lat", "lon", "availability", "household")
 
 
 def score_template(scenario: Scenario) -> Rows:
@@ -57,13 +62,23 @@ def answer_template(scenario: Scenario) -> Rows:
 def site_template(scenario: Scenario) -> Rows:
     """The day's own sites, to be edited and uploaded again."""
     return [
-        _said("kind", "id", "name", "lat", "lon", "capacity", "ambulances", "trust"),
+        _said("kind", "id", "name", "lat", "lon", "capacity", "ambulances", "trust", "hours"),
         *(
-            [*_said("hospital"), s.id, s.name, s.lat, s.lon, s.capacity, None, *_said(s.position)]
+            [
+                *_said("hospital"),
+                s.id,
+                s.name,
+                s.lat,
+                s.lon,
+                s.capacity,
+                None,
+                *_said(s.position),
+                span_text(s.opens, s.closes),
+            ]
             for s in scenario.hospitals
         ),
         *(
-            [*_said("depot"), s.id, s.name, s.lat, s.lon, None, s.ambulances, *_said(s.position)]
+            [*_said("depot"), s.id, s.name, s.lat, s.lon, None, s.ambulances, *_said(s.position), ""]
             for s in scenario.depots
         ),
     ]
@@ -77,7 +92,8 @@ def _said(*names: str) -> list[str | float | None]:
 def _examples(scenario: Scenario) -> Rows:
     lat, lon = next(iter(anchors_of(scenario)), (0.0, 0.0))
     name = _("Synthetic patient {number}")
-    return [
+    people: Rows = [
         [f"00{n}", name.format(number=n), f"0000000{n}", "", round(lat + n / 200, 4), round(lon - n / 200, 4)]
         for n in (1, 2)
     ]
+    return [[*people[0], *_said("after_two"), "F1"], [*people[1], "09:00-11:00", "F2"]]

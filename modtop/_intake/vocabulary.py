@@ -163,6 +163,34 @@ PATIENT_ROLES = {
         "notes, comment, comments, remark, remarks, remarque, remarques, commentaire, commentaires, observation,"
         "observations, obs, ملاحظة, ملاحظات | description | note",
     ),
+    "availability": Role(
+        N_("Availability"),
+        "availability, availabilities, availability window, available hours, hours available, available time,"
+        "available times, time window, time slot, visit window, preferred time, preferred visit time, when available,"
+        "disponibilité, disponibilités, dispo, dispos, créneau, créneaux, créneau horaire, plage horaire,"
+        "tranche horaire, fenêtre horaire, heure souhaitée, horaire souhaité, heures disponibles, quand disponible,"
+        "contrainte horaire, contraintes horaires, أوقات التوفر, وقت التوفر, التوفر, التواجد, أوقات التواجد,"
+        "وقت التواجد, الوقت المناسب, الوقت المفضل, الوقت المتاح, الأوقات المتاحة, التوقيت المناسب"
+        "| available, disponible, disponibles, متوفر, متاح, متواجد | free, libre, présence, slot, window, plage,"
+        "horaire, horaires, heure, heures, time, hours, when, quand, moment, période, rdv, rendez vous, appointment,"
+        "وقت, أوقات, توقيت, فترة, موعد, متى, وقتاش",
+    ),
+    "not_before": Role(
+        N_("Available from"),
+        "not before, pas avant, ليس قبل | earliest, au plus tôt | after, après, à partir de, dès, ابتداء من, بعد",
+    ),
+    "not_after": Role(
+        N_("Available until"),
+        "not after, pas après, ليس بعد | latest, au plus tard | before, avant, until, jusqu'à, حتى, قبل",
+    ),
+    "household": Role(
+        N_("Household"),
+        "household, household id, household no, household number, household code, household name, hh, hh id, hhid,"
+        "family id, family no, family number, family code, foyer, id foyer, no foyer, numéro foyer, code foyer,"
+        "identifiant foyer, nom foyer, ménage, id ménage, no ménage, numéro ménage, code ménage, identifiant ménage,"
+        "id famille, no famille, numéro famille, code famille, identifiant famille, أسرة, رقم الأسرة, رمز الأسرة,"
+        "معرف الأسرة, رقم العائلة, رمز العائلة | family, famille, عائلة",
+    ),
     "must_visit": Role(N_("Must visit"), "must visit, visite obligatoire, زيارة إلزامية | must, obligatoire, إلزامي"),
     "excluded": Role(N_("Excluded"), "excluded, exclude, exclu, exclue, exclure, مستبعد, مستثنى"),
     "days_waited": Role(N_("Days waited"), "days waited, days waiting, jours attente, أيام الانتظار"),
@@ -205,12 +233,31 @@ SITE_ROLES = {
         "ambulances, ambulance, vehicles, véhicules, سيارات الإسعاف, عدد سيارات الإسعاف, سيارات, عدد السيارات"
         "| fleet, flotte, parc, voitures, teams, équipes, أسطول, إسعاف, إسعافات",
     ),
+    "hours": Role(
+        N_("Opening hours"),
+        "opening hours, opening times, lab hours, working hours, business hours, horaires, horaire, heures ouverture,"
+        "horaires ouverture, plage horaire, أوقات العمل, ساعات العمل, توقيت العمل, أوقات الفتح, التوقيت, الدوام"
+        "| hours, heures, schedule, open, ouvert, أوقات",
+    ),
+    "opens": Role(
+        N_("Opens"),
+        "opens, opens at, opening, opening time, ouverture, heure ouverture, ouvre, يفتح, الفتح, وقت الفتح"
+        "| open, ouvert",
+    ),
+    "closes": Role(
+        N_("Closes"),
+        "closes, closes at, closing, closing time, fermeture, heure fermeture, يغلق, الغلق, الإغلاق, وقت الغلق,"
+        "وقت الإغلاق | close, ferme, until, jusqu'à, cut off, deadline, heure limite, حتى",
+    ),
     "trust": Role(N_("How sure the position is"), "| position, precision, accuracy, fiabilité, دقة الموقع, دقة, موقع"),
 }
 
 POSITION = ("lat", "lon", "position")
 ADDRESS_PARTS = ("street_number", "address", "quarter", "town", "postcode", "province")
 NAME_PARTS = ("name", "first_name", "last_name")
+# A span of time in one column, and its two ends in a column each.
+AVAILABILITY = ("availability", "not_before", "not_after")
+HOURS = ("hours", "opens", "closes")
 QUESTIONS = (*SYMPTOMS, *RISKS)
 ANSWER_ROLES = (*QUESTIONS, "symptoms")
 # Several columns may hold each of these.

@@ -14,6 +14,8 @@ def test_a_caller_is_scored_placed_added_and_rescored(app):
     app.fill("Age", 70)
     app.fill("Address", "El Menzah 6")
     app.see("Found:")
+    app.fill("Availability", "après 2h")
+    app.see("Read as: from 14:00")
     answer(app, "Fever", "Yes")
     app.see("+15  Fever")
     app.see("Questions left blank: 10")
@@ -25,6 +27,7 @@ def test_a_caller_is_scored_placed_added_and_rescored(app):
     app.see("with the id C001")
     caller = app.day().scenario.patients[-1]
     assert (caller.name, caller.score, caller.precision) == ("Synthetic *caller*", 27, "neighbourhood")
+    assert (caller.not_before, caller.not_after) == ("14:00", None)
     assert caller.answers == {**dict.fromkeys(QUESTIONS, False), "fever": True, "age": 70}
     assert app.page.get_by_label("Name", exact=True).input_value() == ""
 

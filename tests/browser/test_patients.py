@@ -140,3 +140,20 @@ def test_blank_answers_are_flagged_until_the_planner_settles_them(app):
     assert [scenario.why_unplannable(patient) for patient in scenario.patients] == [None, "under_threshold", None]
     app.click("Empty the list")
     app.see("The list is empty")
+
+
+def test_a_proposed_household_is_declined_another_accepted_and_availability_is_mended(app):
+    people = (("Sami Gharbi", 3, "bientôt"), ("Rim Gharbi", 3, ""), ("Ali Mejri", 8, ""), ("Olfa Mejri", 8, ""))
+    rows = [f"{name};{number} rue de Rome;36.8 10.2;5;{free}" for name, number, free in people]
+    app.open("patients").upload(("liste.csv", "\n".join(["Nom;Adresse;GPS;Score;Dispo", *rows]).encode()))
+    app.click("Replace the list")
+    assert "“bientôt” was not understood" in table_text(app)
+    type_in_cell(app, 0, "Availability", "9h-11h")
+    app.page.get_by_text("See them").click()
+    app.settle()
+    click_cell(app, 0, 135)
+    app.see("Households to confirm: 1")
+    app.click("Accept all")
+    patients = app.day().scenario.patients
+    assert [patient.household for patient in patients] == ["", "", "F1", "F1"]
+    assert (patients[0].not_before, patients[0].not_after, patients[0].marks) == ("09:00", "11:00", ())

@@ -143,3 +143,13 @@ def test_reading_a_list_loads_no_compiler():
     loaded = modules_loaded_by("patients", "list.csv")
     assert "modtop._geo.travel.travel_times" in loaded
     assert "numba" not in loaded
+
+
+def test_households_are_proposed_and_made_only_if_accepted(folder, capsys):
+    rows = "a;Sami Gharbi;3 rue de Rome;36.8 10.2;5;après 9h\nb;Rim Gharbi;3 Rue de Rome;36.8 10.2;5;"
+    (folder / "homes.csv").write_text(f"id;nom;adresse;GPS;score;dispo\n{rows}", encoding="utf-8")
+    assert main(["patients", "homes.csv"]) == 0
+    out, err = capsys.readouterr()
+    assert ("one household: a, b" in err, "F1" in out) == (True, False)
+    rows = printed(capsys, "homes.csv", "--accept-households")
+    assert [(row["not_before"], row["household"]) for row in rows] == [("09:00", "F1"), ("", "F1")]

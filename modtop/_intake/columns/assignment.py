@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 
 from modtop._intake.columns import header_words
 from modtop._intake.columns.column_cells import (
+    are_flags,
     are_temperatures,
     fits,
     has_letters,
@@ -25,11 +26,23 @@ from modtop._intake.columns.column_cells import (
 from modtop._intake.columns.doubts import Column, Doubt, Surroundings, weighed
 from modtop._intake.columns.header_parts import header_parts
 from modtop._intake.columns.headers import EXACT, LOOSE, PLAIN, QUALIFIED, VAGUE, WEAK, Claim, Matcher
-from modtop._intake.vocabulary import ADDRESS_PARTS, ANSWER_ROLES, JOINED, NAME_PARTS, POSITION, slot_of
+from modtop._intake.columns.time_columns import end_claims
+from modtop._intake.vocabulary import (
+    ADDRESS_PARTS,
+    ANSWER_ROLES,
+    AVAILABILITY,
+    HOURS,
+    JOINED,
+    NAME_PARTS,
+    POSITION,
+    slot_of,
+)
 from modtop._intake.words import phrases
 
 # Taking the first of two such columns could misplan the day, so both are kept and the list is refused.
 _DECISIVE = ("lat", "lon", "score", "service_min", "capacity", "ambulances")
+# The planner is told when one of these was known only by a weak name.
+_REPORTED = ("score", "lat", "lon", "service_min", "household", *AVAILABILITY, *HOURS)
 
 
 @dataclass
@@ -43,6 +56,7 @@ def assign(matcher: Matcher, columns: Sequence[Column], chosen: Mapping[int, str
     """`chosen` holds the planner's own choices, which come before any claim."""
     claims = [(claim, column) for column in columns if column.index not in chosen for claim in _claims(matcher, column)]
     claims = _without_the_forms_own(claims, columns)
+    claims += end_claims(matcher, [column for column in columns if column.index not in chosen])
     roles = {*chosen.values(), *(claim.role for claim, column in claims if column.cells)}
     if "score" in matcher.roles:
         claims += _claims_of_cells([column for column in columns if column.index not in chosen], roles)
@@ -66,7 +80,7 @@ def assign(matcher: Matcher, columns: Sequence[Column], chosen: Mapping[int, str
             found.doubts.append(verdict)
             continue
         found.roles[column.index] = verdict
-        if claim.closeness > QUALIFIED or (claim.tier != PLAIN and slot in ("score", "lat", "lon", "service_min")):
+        if claim.closeness > QUALIFIED or (claim.tier != PLAIN and slot in _REPORTED):
             found.guessed.append(column.index)
     return Assignment(dict(sorted(found.roles.items())), sorted(found.guessed), found.doubts)
 
@@ -82,6 +96,8 @@ def _claims(matcher: Matcher, column: Column) -> list[Claim]:
 
 
 def _is_borne_out(claim: Claim, column: Column) -> bool:
+    if claim.role == "household" and (claim.closeness == LOOSE or are_flags(column.cells)):
+        return False
     if claim.is_beyond_doubt:
         return not (claim.role in ADDRESS_PARTS and column.cells and mostly(is_mail, column.cells))
     if not column.cells:  # an empty "Note" must not hide that the scores are missing

@@ -13,6 +13,7 @@ from modtop._intake.values.coordinates import is_link, parse_coordinate, parse_p
 from modtop._intake.values.grids import halves_of, is_large_number
 from modtop._intake.values.levels import leading_number, level_points
 from modtop._intake.values.symptom_text import read_symptom_text
+from modtop._intake.values.time_spans import is_lone_time, states_a_span
 from modtop._intake.vocabulary import ADDRESS_PARTS, PRECISIONS, QUESTIONS, position_trust, site_kind
 
 Test = Callable[[str], bool]
@@ -113,6 +114,15 @@ def _is_answer(question: str, text: str) -> bool:
     return is_code(text) or _reads(partial(parse_answer, question))(text)
 
 
+def _is_end(text: str) -> bool:
+    return is_lone_time(text) or states_a_span(text)
+
+
+def are_flags(cells: Sequence[str]) -> bool:
+    """Whether the cells say only yes or no. A "1" throughout may be a label."""
+    return bool(cells) and all(map(_reads(parse_yes_no), cells)) and set(cells) != {"1"}
+
+
 def is_words(text: str) -> bool:
     return not (is_tick(text) or is_mail(text))
 
@@ -134,6 +144,8 @@ _FITS: dict[str, Test] = {
     "kind": lambda text: site_kind(text) is not None,
     "trust": lambda text: position_trust(text) is not None,
     "symptoms": names_symptoms,
+    **dict.fromkeys(("availability", "hours"), states_a_span),
+    **dict.fromkeys(("not_before", "not_after", "opens", "closes"), _is_end),
     **dict.fromkeys(("capacity", "ambulances", "days_waited"), _reads(parse_count)),
     **dict.fromkeys(("must_visit", "excluded"), _reads(parse_yes_no)),
     **{question: partial(_is_answer, question) for question in QUESTIONS},

@@ -1,6 +1,6 @@
 """The words that stand around a column's name in its header, and whether they speak for a reading or against it."""
 
-from modtop._intake.vocabulary import ADDRESS_PARTS, ANSWER_ROLES, POSITION, QUESTIONS, SITE_KINDS
+from modtop._intake.vocabulary import ADDRESS_PARTS, ANSWER_ROLES, AVAILABILITY, HOURS, POSITION, QUESTIONS, SITE_KINDS
 
 SMALL_WORDS = "of, the, and, or, in, a, de, du, des, d, la, le, l, et, ou, en, au, sur, s, و, أو, في"
 
@@ -37,6 +37,13 @@ HARMLESS = {
     "service_min": f"{_HOME}, estimated, expected, planned, needed, on, site, place, passage, stop, average, moyenne,"
     "at, per, test, estimé, estimée, prévu, prévue, nécessaire, par, chez, intervention, soins, visit, visite, time,"
     "min, mins, mn, minutes, h, hours, heures, sec, secs, seconds, secondes, متوقعة, مقدرة, دقائق, دقيقة, ثواني",
+    **dict.fromkeys(
+        AVAILABILITY,
+        f"{_HOME}, visit, visite, passage, prélèvement, test, for, pour, time, times, hours, heure, heures, horaire,"
+        "horaires, preferred, best, requested, souhaité, souhaitée, préféré, préférée, demandé, demandée, hh, mm,"
+        "زيارة, للزيارة",
+    ),
+    **dict.fromkeys(HOURS, "time, times, heure, heures, réception, reception, hh, mm"),
     "age": "years, year, months, days, weeks, ans, années, mois, jours, semaines, y, m, j, yrs, approximate, group,"
     "band, range, tranche, groupe, classe, سنوات, أشهر, أيام, فئة",
 }
@@ -61,6 +68,10 @@ _ELSEWHERE = (
 )
 _FORM = "form, formulaire, survey, questionnaire, instance, meta, review, redcap, event, program, استمارة"
 _CALL = "call, calls, appel, appels, talk, conversation, communication, entretien, interview, مكالمة, اتصال"
+_CLOSED = (
+    "unavailable, unavailability, absent, absence, away, indisponible, indisponibilité, indisponibilités, non, pause,"
+    "break, غير, عدم, غياب"
+)
 _FACILITY = "hospital, hôpital, facility, établissement, organisation, organization, org, orgunit, laboratory, مستشفى"
 
 # With one of these, the column is about someone or something else.
@@ -101,6 +112,15 @@ AGAINST = {
         "consentement, agree, accepte, acceptez, permission, complete, vaccin, vaccine, مدة, عدد, موافقة",
     ),
     "condition": f"{_WHEN}, onset, début, nombre, number, count, consent, consentement, complete, vaccin, vaccine",
+    **dict.fromkeys(
+        AVAILABILITY,
+        f"{_CALL}, {_STAFF}, {_FORM}, {_CLOSED}, appeler, rappel, rappeler, callback, joignable, phone, téléphone,"
+        "timestamp, horodatage, submission, symptom, symptoms, symptômes, fever, fièvre, onset, result, résultat,"
+        "arrival, arrivée, ambulance, vehicle, véhicule, oxygen, oxygène, laboratory, laboratoire, أعراض, للاتصال",
+    ),
+    **dict.fromkeys(HOURS, f"{_CALL}, {_CLOSED}, date, year, année, days, jours, visites, visiting, تاريخ, أيام"),
+    "household": f"{_STAFF}, size, members, member, count, head, income, contact, cases, taille, nombre, nb, nbre,"
+    "personnes, membres, effectif, chef, revenu, cas, situation, type, épidémique, contamination, عدد, أفراد, حجم, رب",
     **dict.fromkeys(("capacity", "ambulances"), f"{_WHEN}, old, previous, ancien, lits, beds"),
 }
 # On a list of patients only, since a site's own name and address do hold such words.
@@ -116,6 +136,18 @@ FORM_OWN_COLUMNS = {
 }
 # A list with one of these is a log of calls or of forms, where a bare "duration" is the length of each.
 LOG_WORDS = f"{_CALL}, agent, operator, opérateur, start, end, début, fin, timestamp, horodateur, submission, submitted"
+
+# Words for a span of time, and for which of its ends a column holds.
+SPAN_WORDS = {
+    "availability": "availability, available, free, window, slot, tw, disponibilité, disponibilités, disponible, dispo,"
+    "libre, créneau, plage, fenêtre, توفر, متوفر, متاح, تواجد, متواجد",
+    "hours": "hours, open, opening, closing, horaire, horaires, ouvert, ouverture, fermeture, عمل, توقيت, دوام, مفتوح",
+}
+FROM_WORDS = (
+    "from, start, begin, after, earliest, min, début, partir, dès, après, ouverture, opening, بداية, ابتداء, بعد"
+)
+UNTIL_WORDS = "to, until, till, end, before, latest, max, fin, jusqu, avant, fermeture, closing, نهاية, إلى, حتى, قبل"
+BARE_END_WORDS = f"{FROM_WORDS}, {UNTIL_WORDS}, de, du, à, au, من, time, heure, h, وقت, ساعة"
 
 # Words of a score's header under which 1 may be the most urgent or the least.
 PRIORITY_WORDS = "priority, priorité, prio, urgency, urgence, triage, tri, أولوية, فرز, استعجال"

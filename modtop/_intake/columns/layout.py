@@ -14,11 +14,12 @@ from modtop._intake.columns.corrections import Choices, Memory, memory_key, reca
 from modtop._intake.columns.doubts import Column, Doubt
 from modtop._intake.columns.header_parts import is_hashtag
 from modtop._intake.columns.headers import LOOSE, Matcher
+from modtop._intake.columns.household_column import labels_households
 from modtop._intake.faults import shortened
 from modtop._intake.formats.tables import Book, Sheet
 from modtop._intake.limits import MAX_COLUMNS
 from modtop._intake.values.cells import is_blank, is_error
-from modtop._intake.vocabulary import ADDRESS_PARTS, JOINED, QUESTIONS, role_label, slot_of
+from modtop._intake.vocabulary import ADDRESS_PARTS, AVAILABILITY, JOINED, QUESTIONS, role_label, slot_of
 from modtop._intake.words import phrases, words
 
 _HEADER_WITHIN_ROWS = 50
@@ -194,7 +195,15 @@ def _sheet_layout(sheet: Sheet, kind: ListKind, choices: Choices, memory: Memory
     is_empty = len(rows) <= header_row + label_rows
     columns = [Column(at, header, layout.labels(at), layout.sample(at), is_empty) for at, header in enumerate(headers)]
     found = assign(matcher, columns, layout.choices.roles)
-    return replace(layout, roles=found.roles, guessed=tuple(found.guessed), doubts=tuple(found.doubts))
+    roles = dict(found.roles)
+    for at in [at for at, role in roles.items() if role == "household" and at not in layout.choices.roles]:
+        if columns[at].cells and not labels_households(
+            rows[header_row + label_rows :], at, roles, at not in found.guessed
+        ):
+            del roles[at]
+    return replace(
+        layout, roles=roles, guessed=tuple(at for at in found.guessed if at in roles), doubts=tuple(found.doubts)
+    )
 
 
 def _headers(rows: Sequence[Sequence[str]], header_row: int, matcher: Matcher) -> list[str]:
@@ -235,7 +244,7 @@ def _is_label_row(rows: Sequence[Sequence[str]], index: int, matcher: Matcher) -
         return bool(cells)
     has_values = any(re.search(r"\d{4}|\d[.,]\d\d|^\d+$", cell) for cell in cells)
     named = {claim.role for cell in cells for claim in matcher.claims(cell)[:1] if claim.closeness != LOOSE}
-    return not has_values and len(named - {*QUESTIONS}) > 1
+    return not has_values and len(named - {*QUESTIONS, *AVAILABILITY, "household"}) > 1
 
 
 def _is_hashtags(row: Sequence[str]) -> bool:

@@ -9,9 +9,13 @@ from modtop._errors import InputError
 from modtop._geo.geocoding.located import Geocoder
 from modtop._geo.geocoding.placing import locate_patients
 from modtop._i18n import _
+from modtop._intake.faults import cause_text
 from modtop._intake.problem_files import default_day
 from modtop._intake.triage import scored, triage_of
-from modtop._intake.vocabulary import POSITION
+from modtop._intake.values.cells import CellError
+from modtop._intake.values.homes import household_key, household_label
+from modtop._intake.values.time_spans import Span, parse_span
+from modtop._intake.vocabulary import AVAILABILITY, POSITION
 from modtop._model.scenario import DEFAULT_SERVICE_MIN, Crew, Depot, Hospital, Patient, Precision, Scenario
 from modtop._model.scenario_json import validated
 
@@ -60,9 +64,34 @@ def placed(patient: Patient, lat: float, lon: float, precision: Precision = "exa
 
 
 def with_edits(scenario: Scenario, edits: Mapping[str, Mapping[str, Any]], geocoder: Geocoder) -> Scenario:
-    """`edits` maps a patient's id to the fields as the planner typed them. `geocoder` places a changed address."""
-    changed = {p.id: _mended(p, edits[p.id], geocoder) for p in scenario.patients if p.id in edits}
+    """`edits` maps a patient's id to the fields as the planner typed them. `geocoder` places a changed address.
+
+    The field "availability" is a text, which sets both ends of the window.
+    """
+    changed = {
+        p.id: _mended(p, _as_stored(scenario, edits[p.id]), geocoder) for p in scenario.patients if p.id in edits
+    }
     return _with_changed(scenario, changed)
+
+
+def typed_span(scenario: Scenario, text: str | None) -> Span:
+    """Availability or opening hours as typed on a page, where the planner can at once try again."""
+    try:
+        return parse_span(text or "", scenario.shift)
+    except CellError as error:
+        advice = _("Write, for example, “9h-11h”, “after 14h” or “morning”.")
+        raise InputError(f"{cause_text(error.code, text or '')}. {advice}") from None
+
+
+def _as_stored(scenario: Scenario, typed: Mapping[str, Any]) -> dict[str, Any]:
+    changes = dict(typed)
+    if "availability" in changes:
+        changes["not_before"], changes["not_after"] = typed_span(scenario, changes.pop("availability"))
+    if "household" in changes:
+        label = household_label(changes["household"] or "")
+        spellings = (p.household for p in scenario.patients if household_key(p.household) == household_key(label))
+        changes["household"] = next(spellings, label)
+    return changes
 
 
 def _with_changed(scenario: Scenario, changed: Mapping[str, Patient]) -> Scenario:
@@ -81,6 +110,8 @@ def _mended(patient: Patient, changes: Mapping[str, Any], geocoder: Geocoder) ->
     minutes = {"service_min": DEFAULT_SERVICE_MIN} if changes.get("service_min", 0) is None else {}
     before, patient = patient, replace(patient, **{**changes, **texts, **minutes})
     settled = set(changes) - set(POSITION)
+    if settled.intersection(AVAILABILITY):
+        settled |= set(AVAILABILITY)
     if "score" in changes:  # a score that is given wins, and one that is cleared goes back to the answers
         patient = replace(patient, triaged=patient.score is None and bool(patient.answers))
         settled |= set() if patient.triaged else {*patient.answers, "symptoms", "birth_date"}
@@ -96,7 +127,11 @@ def _mended(patient: Patient, changes: Mapping[str, Any], geocoder: Geocoder) ->
         settled |= set(POSITION)
     # An answer that stands as it was read is still a guess.
     unchanged = {name for name, answer in before.answers.items() if patient.answers.get(name) == answer}
-    marks = tuple(mark for mark in patient.marks if mark.field not in settled - unchanged and "score" not in changes)
+    marks = tuple(
+        mark
+        for mark in patient.marks
+        if mark.field not in settled - unchanged and ("score" not in changes or mark.field in AVAILABILITY)
+    )
     faults = tuple(fault for fault in patient.faults if fault.field not in settled and fault not in patient.marks)
     return replace(patient, faults=faults, marks=marks)
 
@@ -125,6 +160,7 @@ def _renamed(crew: Crew, names: Mapping[str, str]) -> Crew:
         done=tuple(names.get(name, name) for name in crew.done),
         locked=crew.locked and tuple(names.get(name, name) for name in crew.locked),
         at=crew.at and names.get(crew.at, crew.at),
+        handovers=tuple(replace(one, after=names.get(one.after, one.after)) for one in crew.handovers),
     )
 
 
@@ -142,5 +178,8 @@ def _unlocked(crew: Crew, scenario: Scenario) -> Crew:
     if crew.locked is None:
         return crew
     stops_exist = all(name in scenario.patient_by_id for name in crew.locked)
-    end_exists = crew.hospital is None or crew.hospital in scenario.hospital_by_id
-    return crew if stops_exist and end_exists else replace(crew, locked=None, hospital=None)
+    ends = [crew.hospital, *(handover.hospital for handover in crew.handovers if handover.at_min is None)]
+    ends_exist = all(end is None or end in scenario.hospital_by_id for end in ends)
+    return (
+        crew if stops_exist and ends_exist else replace(crew, locked=None, hospital=None, handovers=crew.made_handovers)
+    )

@@ -9,7 +9,7 @@ from modtop._errors import InputError
 from modtop._geo.geocoding.located import Geocoder
 from modtop._i18n import _
 from modtop._intake.edits.calls import places_for
-from modtop._intake.edits.editing import with_sites
+from modtop._intake.edits.editing import typed_span, with_sites
 from modtop._intake.faults import shortened
 from modtop._intake.values.coordinates import Point
 from modtop._model.scenario import Depot, Hospital, Position, Scenario
@@ -30,23 +30,33 @@ def position_of(text: str, geocoder: Geocoder) -> tuple[Point, Position]:
 
 
 def with_new_site(
-    scenario: Scenario, kind: str, point: Point, name: str = "", amount: int | None = None, trust: Position = "known"
+    scenario: Scenario,
+    kind: str,
+    point: Point,
+    name: str = "",
+    amount: int | None = None,
+    trust: Position = "known",
+    hours: str = "",
 ) -> Scenario:
     taken = {site.id for site in sites_of(scenario, kind)}
     new_id = next(free for number in count(len(taken) + 1) if (free := f"{kind[0].upper()}{number}") not in taken)
     fields: dict[str, Any] = {"id": new_id, "name": name, "lat": point[0], "lon": point[1], "position": trust}
     if kind == "hospital":
+        fields["opens"], fields["closes"] = typed_span(scenario, hours)
         return with_sites(scenario, hospitals=[Hospital(capacity=10 if amount is None else amount, **fields)], add=True)
     return with_sites(scenario, depots=[Depot(ambulances=1 if amount is None else amount, **fields)], add=True)
 
 
 def with_site_edits(scenario: Scenario, edits: Mapping[str, Mapping[str, Any]], kind: str) -> Scenario:
-    """`edits` maps a site's id to its changed fields. A position that the planner sets counts as known."""
+    """`edits` maps a site's id to its changed fields; "hours" is a text. A position that is set counts as known."""
 
     def edited(site: Hospital | Depot, changes: Mapping[str, Any]) -> Hospital | Depot:
         texts = {name: (changes[name] or "").strip() for name in ("id", "name") if name in changes}
         moved = {"position": "known"} if changes.keys() & {"lat", "lon"} else {}
-        return replace(site, **{**moved, **changes, **texts})
+        fields = {**moved, **changes, **texts}
+        if "hours" in fields:
+            fields["opens"], fields["closes"] = typed_span(scenario, fields.pop("hours"))
+        return replace(site, **fields)
 
     return _with(scenario, kind, [edited(site, edits.get(site.id, {})) for site in sites_of(scenario, kind)])
 

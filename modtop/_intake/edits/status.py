@@ -4,13 +4,15 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from modtop._i18n import N_, _
+from modtop._i18n import N_, _, number
 from modtop._intake.faults import cause_text, faults_text
+from modtop._intake.households import living_apart
 from modtop._intake.triage import BLANK, blank_questions
 from modtop._intake.values.coordinates import Point, is_near, km_to_nearest
-from modtop._intake.vocabulary import role_label
+from modtop._intake.values.time_spans import span_text
+from modtop._intake.vocabulary import AVAILABILITY, role_label
 from modtop._intake.words import words
-from modtop._model.scenario import Depot, Hospital, Patient, Scenario
+from modtop._model.scenario import Depot, Fault, Hospital, Patient, Scenario
 
 _TEXTS = {
     "absent": N_("Absent when the ambulance came"),
@@ -41,13 +43,30 @@ def awaits_mending(scenario: Scenario, patient: Patient) -> bool:
 def statuses(scenario: Scenario) -> dict[str, Status]:
     """The most pressing thing about each patient, or "ok"."""
     anchors, twins = anchors_of(scenario), likely_duplicates(scenario.patients)
+    apart = living_apart(scenario.patients)
     return {
-        patient.id: next(_concerns(scenario, patient, anchors, twins.get(patient.id)), Status("ok"))
-        for patient in scenario.patients
+        p.id: next(_concerns(scenario, p, anchors, twins.get(p.id), apart.get(p.id)), Status("ok"))
+        for p in scenario.patients
     }
 
 
-def _concerns(scenario: Scenario, patient: Patient, anchors: Sequence[Point], twin: str | None) -> Iterator[Status]:
+def unread_availability(patient: Patient) -> list[Fault]:
+    return [mark for mark in patient.marks if mark.field in AVAILABILITY]
+
+
+def inverted_window(scenario: Scenario, patient: Patient) -> Fault | None:
+    if not scenario.availability(patient).is_empty:
+        return None
+    return Fault(field="availability", code="ends_before_start", text=span_text(patient.not_before, patient.not_after))
+
+
+def apart_from_household(km: float) -> Fault:
+    return Fault(field="household", code="household_apart", text=number(km, 1))
+
+
+def _concerns(
+    scenario: Scenario, patient: Patient, anchors: Sequence[Point], twin: str | None, km_apart: float | None
+) -> Iterator[Status]:
     reason = scenario.why_unplannable(patient)
     if reason == "bad_row" and (unread := [fault for fault in patient.faults if fault.code != BLANK]):
         yield Status(unread[0].code, faults_text(unread))
@@ -55,12 +74,16 @@ def _concerns(scenario: Scenario, patient: Patient, anchors: Sequence[Point], tw
         yield Status("address_not_found", _("Address not found"))
     if reason in _TEXTS and reason != "under_threshold":
         yield Status(reason, _(_TEXTS[reason]))
+    if inverted := inverted_window(scenario, patient):
+        yield Status(inverted.code, faults_text([inverted]))
     if patient.marks:
         yield Status(patient.marks[0].code, faults_text(patient.marks))
     if patient.triaged and (blanks := blank_questions(patient.answers)):
         yield Status(BLANK, _("Left blank: {questions}").format(questions=", ".join(map(role_label, blanks))))
     if reason:
         yield Status(reason, _(_TEXTS.get(reason, reason)))
+    if km_apart:
+        yield Status("household_apart", faults_text([apart_from_household(km_apart)]))
     if patient.doubtful:
         yield Status("doubtful_address", _("Doubtful address"))
     if anchors and patient.lat is not None and patient.lon is not None:

@@ -15,15 +15,33 @@ from modtop._intake.columns.header_parts import header_parts
 from modtop._intake.columns.header_words import AGAINST_FOR_PATIENTS, PATIENT
 from modtop._intake.columns.headers import Matcher
 from modtop._intake.columns.layout import Layout, ListKind, require_columns
-from modtop._intake.edits.status import anchors_of, likely_duplicates, same_person
+from modtop._intake.edits.status import (
+    anchors_of,
+    apart_from_household,
+    inverted_window,
+    likely_duplicates,
+    same_person,
+)
 from modtop._intake.faults import Finding
+from modtop._intake.households import living_apart
 from modtop._intake.rows.form import Answers, FormReader
+from modtop._intake.rows.household_labels import with_own_labels
 from modtop._intake.rows.positions import position_of, sound_half
 from modtop._intake.rows.records import Record, Records, unused_ids
 from modtop._intake.rows.scores import ScoreReader
+from modtop._intake.rows.spans import span_of
 from modtop._intake.triage import BLANK, blank_questions, score_in_words, scored, triage_of
 from modtop._intake.values.cells import is_blank, parse_count, parse_minutes, parse_yes_no, unguarded, unit_minutes
-from modtop._intake.vocabulary import ANSWER_ROLES, PATIENT_ROLES, POSITION, PRECISIONS, QUESTIONS, role_label
+from modtop._intake.values.homes import household_label
+from modtop._intake.vocabulary import (
+    ANSWER_ROLES,
+    AVAILABILITY,
+    PATIENT_ROLES,
+    POSITION,
+    PRECISIONS,
+    QUESTIONS,
+    role_label,
+)
 from modtop._model.scenario import DEFAULT_SERVICE_MIN, MAX_PATIENTS, Fault, Patient, Precision, Scenario, Triage
 
 PATIENTS = ListKind(Matcher(PATIENT_ROLES, PATIENT, AGAINST_FOR_PATIENTS), "score", ("rank", *ANSWER_ROLES), "patients")
@@ -59,11 +77,17 @@ def read_patients(
     reader = _RowReader(layout, scenario, today or date.today())
     patients = _located([reader.patient(record) for record in records.rows], records, geocoder)
     patients = _with_unique_ids(patients, records, earlier)
+    patients = with_own_labels(patients, records.rows, earlier)
     triage = triage_of(scenario)
     patients = [scored(patient, triage) for patient in patients]
     twins = likely_duplicates([*earlier, *patients])
+    apart = living_apart(patients)
     findings = list(records.findings)
     for patient, record in zip(patients, records.rows, strict=True):
+        if inverted := inverted_window(scenario, patient):
+            record.warnings.append(inverted)
+        if patient.id in apart:
+            record.warnings.append(apart_from_household(apart[patient.id]))
         findings += _findings(patient, record, twins.get(patient.id))
     if records.rows and all(record.faults for record in records.rows):
         causes = [str(finding) for finding in findings if finding.blocks]
@@ -77,12 +101,13 @@ def read_patients(
 
 class _RowReader:
     def __init__(self, layout: Layout, scenario: Scenario, today: date) -> None:
-        self._anchors = anchors_of(scenario)
+        self._anchors, self._shift = anchors_of(scenario), scenario.shift
         # An age alone is on many lists that were never meant to be scored by it.
         self._form = FormReader(layout, triage_of(scenario), today) if layout.columns(*ANSWER_ROLES) else None
         self.scores = ScoreReader(layout)
         self.kept_columns = _kept_columns(layout, self.scores)
         self._unit_min = _unit_minutes(layout)
+        self._time_columns = {role: layout.title(at) for at, role in layout.roles.items() if role in AVAILABILITY}
 
     def patient(self, record: Record) -> Patient:
         point = position_of(record, self._anchors)
@@ -93,6 +118,9 @@ class _RowReader:
         if minutes is not None and minutes > _LONGEST_VISIT_MIN:
             record.warn("service_min", "long_visit", record.text("service_min"))
         precision = record.text("precision").lower()
+        not_before, not_after = span_of(record, AVAILABILITY, self._shift, record.mark)
+        # The text outlasts its mark, and can be printed for the crew.
+        unread = {self._time_columns[mark.field]: mark.text for mark in record.marks if mark.field in AVAILABILITY}
         patient = Patient(
             id=record.identifier("id"),
             name=record.name(),
@@ -113,10 +141,14 @@ class _RowReader:
                 header: unguarded(text)
                 for column, header in self.kept_columns.items()
                 if not is_blank(text := record.cell(column))
-            },
+            }
+            | unread,
             must_visit=bool(record.read("must_visit", parse_yes_no)),
             excluded=bool(record.read("excluded", parse_yes_no)),
             days_waited=record.read_number("days_waited", parse_count) or 0,
+            not_before=not_before,
+            not_after=not_after,
+            household=household_label(record.text("household")),
         )
         record.check_texts()
         record.check_width()

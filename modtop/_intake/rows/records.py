@@ -22,7 +22,7 @@ from modtop._intake.values.cells import (
     unguarded,
 )
 from modtop._intake.values.coordinates import is_link
-from modtop._intake.vocabulary import ADDRESS_PARTS, NAME_PARTS, slot_of
+from modtop._intake.vocabulary import ADDRESS_PARTS, AVAILABILITY, HOURS, NAME_PARTS, slot_of
 from modtop._model.scenario import Fault
 
 Value = TypeVar("Value")
@@ -82,7 +82,7 @@ class Record:
         self.row = row
         self.faults: list[Fault] = []
         self.warnings: list[Fault] = []
-        self.marks: list[Fault] = []  # warnings that stay with the patient, since they bear on the score
+        self.marks: list[Fault] = []  # warnings that stay with the patient, since they bear on the score or the visit
         self._column_of: dict[Fault, int] = {}  # where a role has several
 
     @property
@@ -147,7 +147,13 @@ class Record:
 
     def finding(self, fault: Fault, record_id: str | None, blocks: bool) -> Finding:
         layout = self._records.layout
-        stand_ins = {"position": ("lat", "lon"), "address": ADDRESS_PARTS, "age": ("birth_date",)}
+        stand_ins = {
+            "position": ("lat", "lon"),
+            "address": ADDRESS_PARTS,
+            "age": ("birth_date",),
+            "availability": AVAILABILITY,
+            "hours": HOURS,
+        }
         columns = [self._column_of[fault]] if fault in self._column_of else self._records.columns.get(fault.field)
         title = ", ".join(map(layout.title, columns or layout.columns(*stand_ins.get(fault.field, ()))))
         return Finding(row=self.row, column=title, code=fault.code, text=fault.text, blocks=blocks, record=record_id)

@@ -9,16 +9,19 @@ from modtop._geo.geocoding.located import Geocoder
 from modtop._i18n import _
 from modtop._intake.columns.header_words import SITE
 from modtop._intake.columns.headers import Matcher
-from modtop._intake.columns.layout import Layout, ListKind, require_columns
+from modtop._intake.columns.layout import ColumnError, Layout, ListKind, require_columns
 from modtop._intake.edits.site_editing import AMOUNTS
 from modtop._intake.edits.status import anchors_of
 from modtop._intake.faults import Finding
 from modtop._intake.limits import MAX_SITES
 from modtop._intake.rows.positions import position_of
 from modtop._intake.rows.records import Record, Records, unused_ids
+from modtop._intake.rows.spans import span_of
 from modtop._intake.values.cells import is_blank, parse_count
 from modtop._intake.values.coordinates import Point
-from modtop._intake.vocabulary import SITE_ROLES, position_trust, site_kind
+from modtop._intake.values.time_spans import span_text
+from modtop._intake.vocabulary import HOURS, SITE_ROLES, position_trust, site_kind
+from modtop._model.clock import Window, window_near
 from modtop._model.scenario import Depot, Hospital, Scenario
 
 _MATCHER = Matcher(SITE_ROLES, SITE)
@@ -52,9 +55,13 @@ def read_sites(
         fields[name] = [
             {"id": own, **_fields(row, AMOUNTS[name], anchors, geocoder)} for own, row in zip(ids, rows, strict=True)
         ]
+        if name == "hospital":
+            fields[name] = [site | _hours(row, scenario.shift) for site, row in zip(fields[name], rows, strict=True)]
     faults = [record.finding(fault, None, blocks=True) for record in records.rows for fault in record.faults]
     if faults:
-        raise InputError("\n".join(list(dict.fromkeys(map(str, faults)))[:10]))
+        # The list is of use without its hours, so the planner is shown how to leave a column out.
+        only_hours = all(fault.field in HOURS for record in records.rows for fault in record.faults)
+        raise (ColumnError if only_hours else InputError)("\n".join(list(dict.fromkeys(map(str, faults)))[:10]))
     if not any(fields.values()):
         raise InputError(_("no row can be used"))
     warnings = [record.finding(fault, None, blocks=False) for record in records.rows for fault in record.warnings]
@@ -96,6 +103,13 @@ def _fields(record: Record, amount: str, anchors: Sequence[Point], geocoder: Geo
     count = record.read_number(amount, parse_count)
     record.check_width()
     return {"name": record.name(), "lat": lat, "lon": lon, "position": trust, amount: count}
+
+
+def _hours(record: Record, shift: Window) -> dict[str, Any]:
+    opens, closes = span_of(record, HOURS, shift, record.fault)
+    if window_near(opens, closes, shift).is_empty:
+        record.warn("hours", "ends_before_start", span_text(opens, closes))
+    return {"opens": opens, "closes": closes}
 
 
 def _from_address(record: Record, geocoder: Geocoder) -> Point | None:

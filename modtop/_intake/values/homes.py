@@ -5,7 +5,8 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from modtop._geo.spelling import Word, plain, skeleton, words_of
-from modtop._intake.values.cells import western
+from modtop._intake.values.cells import is_blank, is_error, parse_identifier, western
+from modtop._intake.words import phrase, phrases
 
 _CACHED = 25_000  # a page asks about the whole list each time that it is drawn
 _NUMBERED = re.compile(r"(?:\bn ?[°o.]?|\bnum\w*|عدد|رقم) ?\d")
@@ -24,11 +25,26 @@ _GIVEN_NAMES = (
     " عائشة خديجة منى ريم ألفة سامية سناء هالة آمنة مروى نادية زهرة"
 )
 
+_NO_HOUSEHOLD = (
+    "0, no, non, none, aucun, aucune, néant, sans, alone, seul, seule, unknown, inconnu, لا, وحده, وحدها, بدون"
+)
+
 
 class Address(NamedTuple):
     key: tuple[str, ...]  # equal whatever the spelling, the order, the postcode and "Av." or "Avenue"
     has_number: bool  # of a house or a flat, rather than of a quarter such as El Menzah 6
     has_street: bool  # or a building
+
+
+def household_label(text: str) -> str:
+    """Empty for a cell that says "none" or "alone", which must not join all who are so."""
+    is_none = is_blank(text) or is_error(text) or phrase(western(text)) in phrases(_NO_HOUSEHOLD)
+    return "" if is_none else " ".join(parse_identifier(text).split())
+
+
+def household_key(label: str) -> str:
+    """Equal for "F1", "f 1" and "F-1"."""
+    return phrase(western(label)) or label
 
 
 @lru_cache(maxsize=_CACHED)

@@ -8,10 +8,13 @@ import streamlit as st
 from modtop._errors import ModtopError
 from modtop._geo.geocoding.located import Candidate, precision_text
 from modtop._i18n import _, number
-from modtop._intake.edits.calls import places_for, with_caller
+from modtop._intake.edits.calls import places_for, with_availability, with_caller
 from modtop._intake.edits.editing import placed
-from modtop._intake.edits.status import likely_duplicates
+from modtop._intake.edits.status import inverted_window, likely_duplicates
+from modtop._intake.faults import faults_text, shortened
+from modtop._intake.households import joinable
 from modtop._intake.triage import blank_questions, score_parts, scored, triage_of, weight_label
+from modtop._intake.values.time_spans import span_text
 from modtop._intake.vocabulary import QUESTIONS, role_label
 from modtop._model.scenario import Patient, Scenario, Triage
 from modtop._planning.office.addresses import OfficeGeocoder
@@ -24,10 +27,12 @@ def call_form(scenario: Scenario) -> None:
     person, questions, outcome = st.columns([3, 4, 3], gap="medium")
     with person:
         _person()
+        _visit(scenario)
+        st.text_input(role_label("note"), autocomplete="off", **_field("note"))
     with questions:
         _questions()
     with outcome, st.container(border=True):
-        caller = _caller(triage_of(scenario))
+        caller = _caller(scenario)
         _score(caller, triage_of(scenario))
         if twin := likely_duplicates([*scenario.patients, caller]).get(caller.id):
             st.warning(plain(_("This caller may already be on the list, as {id}.").format(id=isolated(twin))))
@@ -86,7 +91,30 @@ def _person() -> None:
             )
         else:
             st.warning(_("The address was not found. You can add the caller now, and place them later."))
-    st.text_input(role_label("note"), autocomplete="off", **_field("note"))
+
+
+def _visit(scenario: Scenario) -> None:
+    hint = _("Any time, or “after 14h”, “morning”…")
+    st.text_input(role_label("availability"), placeholder=hint, autocomplete="off", **_field("availability"))
+    if typed := _typed("availability"):
+        caller = with_availability(scenario, Patient(id="\0", score=None), typed)
+        if doubts := caller.marks or list(filter(None, [inverted_window(scenario, caller)])):
+            st.warning(plain(faults_text(doubts)))
+        else:
+            span = span_text(caller.not_before, caller.not_after) or _("any time")
+            st.caption(plain(_("Read as: {span}").format(span=span)))
+    hosts = {
+        p.id: shortened(" · ".join(filter(None, (p.id, p.name, p.household, p.address))), 90)
+        for p in joinable(scenario)
+    }
+    st.selectbox(
+        role_label("household"),
+        hosts,
+        None,
+        hosts.__getitem__,
+        placeholder=_("Lives with a patient on the list…"),
+        **_field("lives_with"),
+    )
 
 
 def _described(place: Candidate) -> str:
@@ -117,7 +145,7 @@ def _rest_no() -> None:
         st.session_state[_key(question)] = bool(st.session_state.get(_key(question)))
 
 
-def _caller(triage: Triage) -> Patient:
+def _caller(scenario: Scenario) -> Patient:
     address = _typed("address")
     caller = Patient(
         id="\0",  # a placeholder that no listed patient has; the real id is given on saving
@@ -137,7 +165,7 @@ def _caller(triage: Triage) -> Patient:
         if place := located.best if picked is None else located.candidates[picked]:
             caller = placed(caller, place.lat, place.lon, place.precision)
             caller = replace(caller, doubtful=located.doubtful and picked is None)
-    return scored(caller, triage)
+    return scored(with_availability(scenario, caller, _typed("availability")), triage_of(scenario))
 
 
 def _score(caller: Patient, triage: Triage) -> None:
@@ -158,8 +186,9 @@ def _score(caller: Patient, triage: Triage) -> None:
 
 def _add() -> None:
     try:
-        caller = _caller(triage_of(state.current().scenario))
-        added = state.edit(lambda latest: with_caller(latest, caller)).scenario.patients[-1]
+        caller = _caller(state.current().scenario)
+        lives_with = st.session_state.get(_key("lives_with"))
+        added = state.edit(lambda latest: with_caller(latest, caller, lives_with)).scenario.patients[-1]
     except ModtopError as error:
         st.session_state["call_refusal"] = str(error)
         return

@@ -17,9 +17,10 @@ from modtop._intake.edits.editing import (
     with_patients,
     without_patients,
 )
-from modtop._intake.edits.status import Status, awaits_mending, statuses
+from modtop._intake.edits.status import Status, awaits_mending, statuses, unread_availability
 from modtop._intake.faults import shortened
 from modtop._intake.triage import BLANK, blank_questions, with_blanks_as_no
+from modtop._intake.values.time_spans import span_text
 from modtop._intake.vocabulary import QUESTIONS, role_label
 from modtop._intake.words import phrase
 from modtop._model.scenario import Patient, Scenario
@@ -46,6 +47,7 @@ def patient_table(day: state.Day) -> None:
         label = _("Need attention: {count}").format(count=number(len(troubled)))
         only_troubled = bool(troubled) and st.toggle(label, key="only_troubled")
         with_answers = has_answers and st.toggle(_("Show the answers"), key="show_answers")
+        visit_columns = _visit_columns(scenario)
         others = _other_columns(scenario)
         st.space("stretch")
         st.page_link("pages/call.py", label=_("Add a caller"), icon=":material/add_call:")
@@ -66,11 +68,24 @@ def patient_table(day: state.Day) -> None:
     if any(row["accept"] for row in rows):
         actions["accept"] = accepted
     asked = {name for patient in scenario.patients for name in patient.answers} if with_answers else set()
-    has_statuses = any(row["status"] for row in rows)
-    columns = _columns(has_statuses, "accept" in actions, asked, others)
+    longest = max(len(row["status"]) for row in rows)
+    status_width = longest and min(max(320, 6 * longest), 560)
+    columns = _columns(status_width, "accept" in actions, asked, visit_columns, others)
     grid("patient_grid", scenario, rows, columns, _edited, actions)
     caption = _("Patients: {count}. A higher score means more urgent. Double-click a cell to change it.")
     st.caption(caption.format(count=number(len(scenario.patients))))
+
+
+def _visit_columns(scenario: Scenario) -> list[str]:
+    """Availability and household are shown if the day uses them, or if the planner asks for them."""
+    patients = scenario.patients
+    is_used = {
+        "availability": any((p.not_before, p.not_after) != (None, None) or unread_availability(p) for p in patients),
+        "household": any(patient.household for patient in patients),
+    }
+    unused = " / ".join(role_label(name) for name in is_used if not is_used[name])
+    shows_all = bool(unused and patients) and st.toggle(unused, key="show_visit_columns")
+    return [name for name in is_used if is_used[name] or shows_all]
 
 
 def _other_columns(scenario: Scenario) -> list[str]:
@@ -136,6 +151,8 @@ def _row(patient: Patient, status: Status, is_held: bool, with_answers: bool) ->
         row |= {question: spelt.get(patient.answers.get(question)) for question in QUESTIONS}  # type: ignore[arg-type]
         row["age"] = patient.answers.get("age")
     return row | {
+        "availability": span_text(patient.not_before, patient.not_after),
+        "household": patient.household,
         "must_visit": patient.must_visit,
         "excluded": patient.excluded,
         "status": status.text if status.code in _SETTLED else f"⚠ {text}",
@@ -145,16 +162,24 @@ def _row(patient: Patient, status: Status, is_held: bool, with_answers: bool) ->
     }
 
 
-def _columns(has_statuses: bool, has_accept: bool, asked: Collection[str], others: Sequence[str]) -> dict[str, Any]:
+def _columns(
+    status_width: int, has_accept: bool, asked: Collection[str], visit_columns: Sequence[str], others: Sequence[str]
+) -> dict[str, Any]:
     config = st.column_config
     texts = {name: config.TextColumn(role_label(name), width=width) for name, width in _TEXTS.items()}
     columns: dict[str, Any] = {"id": config.TextColumn(role_label("id"), width=70, pinned=True, required=True)}
-    if has_statuses:
-        columns["status"] = config.TextColumn(_("Status"), width=320, disabled=True)
+    if status_width:
+        columns["status"] = config.TextColumn(_("Status"), width=status_width, disabled=True)
     if has_accept:
         columns["accept"] = 70
     columns["name"] = texts["name"]
     columns["score"] = config.NumberColumn(role_label("score"), width=70, help=_("A higher score means more urgent."))
+    if "availability" in visit_columns:
+        hint = _("When the visit may start, such as “9h-11h”, “after 14h” or “morning”. Empty means any time.")
+        columns["availability"] = config.TextColumn(role_label("availability"), width=125, help=hint)
+    if "household" in visit_columns:
+        hint = _("Patients with the same label are visited in one stop.")
+        columns["household"] = config.TextColumn(role_label("household"), width=90, help=hint)
     if asked:
         labels: dict[Any, str] = {"yes": _("Yes"), "no": _("No")}
         answer = partial(config.SelectboxColumn, options=list(labels), format_func=labels.__getitem__, width=80)

@@ -11,9 +11,11 @@ from modtop._geo.geocoding.located import precision_text
 from modtop._i18n import _, date_text, number
 from modtop._intake.columns.layout import Layout
 from modtop._intake.edits.editing import no_longer_the_sample, with_patients
+from modtop._intake.edits.status import unread_availability
 from modtop._intake.rows.patient_list import PATIENTS, PatientList, read_patients
 from modtop._intake.templates import answer_template, score_template
 from modtop._intake.triage import triage_of
+from modtop._intake.values.time_spans import span_text
 from modtop._intake.vocabulary import role_label
 from modtop._model.scenario import Triage
 from modtop._planning.office.addresses import OfficeGeocoder
@@ -46,14 +48,17 @@ def _show(upload: Upload, day: state.Day, layout: Layout, found: PatientList) ->
     lines = [message.format(count=number(len(found.patients)), bad=number(blocked)), *found.notes]
     if blocked:
         lines.append(_("Rows to mend are kept on the list, where you can correct them. The others are planned."))
-    if marked := sum(bool(patient.marks) and not patient.faults for patient in found.patients):
+    if marked := sum(len(p.marks) > len(unread_availability(p)) and not p.faults for p in found.patients):
         lines.append(_("Scores that rest on a guess, and are marked: {count}.").format(count=number(marked)))
+    if unread := sum(bool(unread_availability(patient)) for patient in found.patients):
+        message = _("Availability that was not understood, and is marked: {count}. It sets no limit on the visit.")
+        lines.append(message.format(count=number(unread)))
     if any(patient.triaged for patient in found.patients):
         threshold = triage_of(day.scenario).threshold
         under = sum(p.triaged and not p.faults and (p.score or 0) < threshold for p in found.patients)
         message = _("Scored from the answers, by the weights on the call form. Under the threshold: {count}.")
         lines.append(message.format(count=number(under)))
-    (st.warning if blocked else st.success)("  \n".join(map(plain, lines)))
+    (st.warning if blocked or unread else st.success)("  \n".join(map(plain, lines)))
     warn_of_synthetic_patients(day.scenario)
     if waiting := sum(patient.days_waited > 0 for patient in day.scenario.patients):
         message = _("Patients carried over from earlier days: {count}. Replacing the list drops them.")
@@ -91,10 +96,17 @@ def _table(found: PatientList, triage: Triage) -> None:
     table = pd.DataFrame([[getattr(patient, name) for name in _SHOWN] for patient in found.patients], columns=_SHOWN)
     table["precision"] = table["precision"].map(precision_text)
     table.insert(3, "origin", [found.score_origin(patient, triage) for patient in found.patients])
+    visits = {
+        "household": [patient.household for patient in found.patients],
+        "availability": [span_text(patient.not_before, patient.not_after) for patient in found.patients],
+    }
+    for name, cells in visits.items():
+        if any(cells):
+            table.insert(4, name, cells)
     table.insert(0, "row", found.rows)
     titles: dict[str, Any] = {
         "row": _("Row"),
-        **{name: role_label(name) for name in _SHOWN},
+        **{name: role_label(name) for name in (*_SHOWN, *visits)},
         "score": st.column_config.NumberColumn(role_label("score"), help=_("A higher score means more urgent.")),
         "origin": _("What makes up the score"),
     }

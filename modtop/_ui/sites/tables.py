@@ -15,17 +15,32 @@ from modtop._intake.edits.site_editing import (
     with_site_edits,
     without_site,
 )
+from modtop._intake.faults import cause_text
+from modtop._intake.values.time_spans import span_text
 from modtop._intake.vocabulary import role_label
 from modtop._model.scenario import Scenario, Site
 from modtop._planning.office.addresses import OfficeGeocoder
 from modtop._ui.shared import state
 from modtop._ui.shared.grid import grid
-from modtop._ui.shared.text import errors_shown
+from modtop._ui.shared.text import errors_shown, isolated, plain
 
 _TRUST = {"known": N_("Known"), "approximate": N_("Approximate"), "assumed": N_("Assumed")}
 
 
-def site_table(scenario: Scenario, kind: str) -> None:
+def shows_hours(scenario: Scenario) -> bool:
+    """Whether the hospitals' table has a column of hours. A day without any gets a switch for it."""
+    is_used = any((hospital.opens, hospital.closes) != (None, None) for hospital in scenario.hospitals)
+    return is_used or st.toggle(role_label("hours"), key="show_hours")
+
+
+def warn_of_hours(scenario: Scenario) -> None:
+    for hospital in scenario.hospitals:
+        if scenario.hours(hospital).is_empty:
+            cause = cause_text("ends_before_start", span_text(hospital.opens, hospital.closes))
+            st.warning(plain(_("{field}: {cause}").format(field=isolated(hospital.label), cause=cause)))
+
+
+def site_table(scenario: Scenario, kind: str, with_hours: bool = False) -> None:
     amount, config = AMOUNTS[kind], st.column_config
     sites: Sequence[Site] = sites_of(scenario, kind)
     trust: dict[Any, str] = {name: _(label) for name, label in _TRUST.items()}
@@ -33,15 +48,25 @@ def site_table(scenario: Scenario, kind: str) -> None:
         "id": config.TextColumn(role_label("id"), width=50, required=True),
         "name": config.TextColumn(role_label("name"), width=215),
         amount: config.NumberColumn(role_label(amount), width=140, step=1),
+        "hours": config.TextColumn(role_label("hours"), width=110, help=_hours_hint()),
         "lat": config.NumberColumn(role_label("lat"), width=75),
         "lon": config.NumberColumn(role_label("lon"), width=80),
         "position": config.SelectboxColumn(
             _("Position"), width=105, options=list(trust), format_func=trust.__getitem__, required=True
         ),
     }
-    rows = [{name: getattr(site, name) for name in columns} | {"remove": ":material/delete:"} for site in sites]
+    stored = [name for name in columns if name != "hours"]
+    rows = [{name: getattr(site, name) for name in stored} | {"remove": ":material/delete:"} for site in sites]
+    if with_hours:
+        rows = [row | {"hours": span_text(h.opens, h.closes)} for row, h in zip(rows, scenario.hospitals, strict=True)]
+    else:
+        del columns["hours"]
     edit, remove = partial(with_site_edits, kind=kind), partial(without_site, kind=kind)
     grid(f"{kind}_grid", scenario, rows, columns | {"remove": 40}, edit, {"remove": remove}, most_rows=7)
+
+
+def _hours_hint() -> str:
+    return _("When specimens are handed over, such as “8h-14h”. Empty means always open.")
 
 
 def add_site_form(kind: str, title: str) -> None:
@@ -51,9 +76,10 @@ def add_site_form(kind: str, title: str) -> None:
         name = st.text_input(role_label("name"), key=f"{key}_name")
         amount = st.number_input(role_label(AMOUNTS[kind]), 0, 10**6, 1 if kind == "depot" else 10, key=f"{key}_amount")
         where = st.text_input(_("Address, coordinates or map link"), key=f"{key}_where")
+        hours = st.text_input(role_label("hours"), key=f"{key}_hours", help=_hours_hint()) if kind == "hospital" else ""
         if st.form_submit_button(_("Add"), key=f"{key}_add"):
             with errors_shown():
                 point, trust = position_of(where, OfficeGeocoder())
-                state.edit(lambda latest: with_new_site(latest, kind, point, name.strip(), amount, trust))
+                state.edit(lambda latest: with_new_site(latest, kind, point, name.strip(), amount, trust, hours))
                 st.session_state["sites_added"] = serial + 1
                 st.rerun()

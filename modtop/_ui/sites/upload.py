@@ -11,6 +11,7 @@ from modtop._intake.edits.editing import with_sites
 from modtop._intake.edits.site_editing import AMOUNTS
 from modtop._intake.rows.site_list import SITES, SiteList, read_sites
 from modtop._intake.templates import site_template
+from modtop._intake.values.time_spans import span_text
 from modtop._intake.vocabulary import role_label
 from modtop._planning.office.addresses import OfficeGeocoder
 from modtop._ui.shared import state
@@ -50,4 +51,6 @@ def _show(upload: Upload, day: state.Day, layout: Layout, found: SiteList) -> No
         if sites:
             shown = ("id", "name", amount, "lat", "lon")
             table = pd.DataFrame([[getattr(site, name) for name in shown] for site in sites], columns=shown)
-            column.dataframe(table, column_config={name: role_label(name) for name in shown}, hide_index=True)
+            if sites is found.hospitals and any(hours := [span_text(h.opens, h.closes) for h in found.hospitals]):
+                table.insert(3, "hours", hours)
+            column.dataframe(table, column_config={name: role_label(name) for name in table}, hide_index=True)
