@@ -106,15 +106,33 @@ def what_if(
     ambulances: Mapping[str, int] | None = None,
     shifts: Mapping[str, float] | None = None,
     new_depots: Sequence[Mapping[str, Any]] = (),
+    closes: Mapping[str, str | float | None] | None = None,
+    max_trips: int | None = None,
+    max_on_board_min: float | None = None,
+    break_min: float | None = None,
+    on_time: float | None = None,
     seconds: float | None = None,
 ) -> Comparison:
-    """Compares a changed day with the day as it is. The mappings are keyed by id; a capacity of 0 closes a hospital."""
+    """Compares a changed day with the day as it is. The mappings are keyed by id.
+
+    A capacity of 0 closes a hospital, a `break_min` of 0 is no break, and an `on_time` of 0 is no safety margin.
+    """
     from modtop._planning.what_if.changes import change_from_dict
     from modtop._planning.what_if.comparison import compare
 
-    values = {"tmax_min": tmax_min, "capacities": capacities or {}, "ambulances": ambulances or {}}
-    variant = change_from_dict({**values, "shifts": shifts or {}, "new_depots": new_depots}).applied_to(problem)
-    return compare(problem, plan, [variant], seconds=seconds)[0]
+    change = {
+        "tmax_min": tmax_min,
+        "capacities": capacities or {},
+        "ambulances": ambulances or {},
+        "shifts": shifts or {},
+        "new_depots": new_depots,
+        "closes": closes or {},
+        "max_trips": max_trips,
+        "max_on_board_min": max_on_board_min,
+        "break_min": break_min,
+        "on_time": on_time,
+    }
+    return compare(problem, plan, [change_from_dict(change).applied_to(problem)], seconds=seconds)[0]
 
 
 def curve(
@@ -128,8 +146,8 @@ def curve(
 ) -> Curve:
     """Plans the day at several values of one `quantity`, giving the score and the patients visited at each.
 
-    `quantity` is "tmax_min", "ambulances" (of the depot `site`, or of all depots) or "capacity" (of the hospital
-    `site`).
+    `quantity` is "tmax_min", "ambulances" (of the depot `site`, or of all depots), "capacity" (of the hospital
+    `site`) or "on_time" (the safety margin, where 0 is none).
     """
     from modtop._planning.what_if import curves
 

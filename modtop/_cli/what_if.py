@@ -20,7 +20,8 @@ from modtop._planning.what_if.next_steps import Ranking
 from modtop._planning.what_if.what_it_takes import Requirements
 from modtop._planning.why.limits import musts_sentence
 
-_CURVES = {"tmax": "tmax_min", "ambulances": "ambulances", "capacity": "capacity"}
+_CURVES = {"tmax": "tmax_min", "ambulances": "ambulances", "capacity": "capacity", "on-time": "on_time"}
+_CURVE_FORMS = "tmax, ambulances[:DEPOT], capacity:HOSPITAL or on-time"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,8 +32,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     change.add_argument("--capacity", metavar="HOSPITAL=N", type=_count, action="append", default=[], help="0 closes")
     change.add_argument("--ambulances", metavar="DEPOT=N", type=_count, action="append", default=[])
     change.add_argument("--new-depot", metavar="LAT,LON,N", type=_depot, action="append", default=[])
+    change.add_argument("--closes", metavar="HOSPITAL=HH:MM", type=_closing, action="append", default=[])
+    change.add_argument("--max-trips", metavar="N", type=int, help="the most trips of one ambulance")
+    change.add_argument("--max-on-board", metavar="MIN", type=float, help="the limit on a specimen's time on board")
+    change.add_argument("--break-min", metavar="MIN", type=float, help="the length of the break; 0 is no break")
+    change.add_argument("--on-time", metavar="P", type=float, help="the safety margin, such as 0.9; 0 is no margin")
     question = parser.add_argument_group("or one of these").add_mutually_exclusive_group()
-    question.add_argument("--curve", metavar="WHAT", type=_curve, help="tmax, ambulances[:DEPOT] or capacity:HOSPITAL")
+    question.add_argument("--curve", metavar="WHAT", type=_curve, help=_CURVE_FORMS)
     question.add_argument("--next-steps", action="store_true", help="rank small additions and moves by their gain")
     question.add_argument("--visit-above", metavar="SCORE", type=float, help="what it takes to visit all above SCORE")
     parser.add_argument("--seconds", metavar="S", type=float, help="for all the searches of the answer together")
@@ -41,7 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    is_changed = arguments.tmax is not None or arguments.capacity or arguments.ambulances or arguments.new_depot
+    is_changed = arguments.new_depot or any(value not in (None, {}) for value in _change(arguments).values())
     if bool(is_changed) == bool(arguments.curve or arguments.next_steps or arguments.visit_above is not None):
         raise InputError(_("Give either a change, or one of --curve, --next-steps and --visit-above."))
     scenario = modtop.load(arguments.problem, roads=arguments.roads, traffic=arguments.traffic)
@@ -58,6 +64,19 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
+def _change(arguments: argparse.Namespace) -> dict[str, Any]:
+    return {
+        "tmax_min": arguments.tmax,
+        "capacities": dict(arguments.capacity),
+        "ambulances": dict(arguments.ambulances),
+        "closes": dict(arguments.closes),
+        "max_trips": arguments.max_trips,
+        "max_on_board_min": arguments.max_on_board,
+        "break_min": arguments.break_min,
+        "on_time": arguments.on_time,
+    }
+
+
 def _answer(
     scenario: Scenario, plan: Plan, arguments: argparse.Namespace
 ) -> tuple[Comparison | Curve | Ranking | Requirements, Iterator[str]]:
@@ -71,17 +90,8 @@ def _answer(
     if arguments.visit_above is not None:
         needs = modtop.what_it_takes(scenario, plan, arguments.visit_above, seconds=seconds)
         return needs, iter([*needs.sentences(), *(way.change.describe(scenario) for way in needs.ways)])
-    comparison = modtop.what_if(
-        scenario,
-        plan,
-        tmax_min=arguments.tmax,
-        capacities=dict(arguments.capacity),
-        ambulances=dict(arguments.ambulances),
-        new_depots=[
-            {"id": n, **depot} for depot, n in zip(arguments.new_depot, free_depot_ids(scenario), strict=False)
-        ],
-        seconds=seconds,
-    )
+    depots = [{"id": n, **depot} for depot, n in zip(arguments.new_depot, free_depot_ids(scenario), strict=False)]
+    comparison = modtop.what_if(scenario, plan, new_depots=depots, seconds=seconds, **_change(arguments))
     return comparison, _comparison_lines(comparison)
 
 
@@ -114,6 +124,13 @@ def _count(text: str) -> tuple[str, int]:
     return name, int(count)
 
 
+def _closing(text: str) -> tuple[str, str]:
+    name, _sign, time = text.rpartition("=")
+    if not name:
+        raise argparse.ArgumentTypeError(f"expected an id, '=' and a time such as 15:00, not {text!r}")
+    return name, time
+
+
 def _depot(text: str) -> dict[str, Any]:
     try:
         lat, lon, ambulances = text.split(",")
@@ -124,6 +141,6 @@ def _depot(text: str) -> dict[str, Any]:
 
 def _curve(text: str) -> tuple[str, str | None]:
     quantity, _colon, site = text.partition(":")
-    if quantity not in _CURVES or (quantity == "capacity" and not site) or (quantity == "tmax" and site):
-        raise argparse.ArgumentTypeError(f"expected tmax, ambulances[:DEPOT] or capacity:HOSPITAL, not {text!r}")
+    if quantity not in _CURVES or (quantity == "capacity" and not site) or (quantity in ("tmax", "on-time") and site):
+        raise argparse.ArgumentTypeError(f"expected {_CURVE_FORMS}, not {text!r}")
     return _CURVES[quantity], site or None

@@ -5,15 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from modtop._errors import InputError
-from modtop._i18n import _, number
-from modtop._model.evaluation import laboratory_room
+from modtop._i18n import _
 from modtop._model.plan import Plan
 from modtop._model.scenario import Ambulance, Crew, Patient, Scenario
 from modtop._model.scenario_json import validated
-from modtop._planning.assembly import assemble
 from modtop._planning.optimize import checked_reduction
-from modtop._planning.why.reasons import reason_details
-from modtop._solve.instance import idle_solution
 
 
 def patient_named(scenario: Scenario, name: str) -> Patient:
@@ -57,23 +53,3 @@ def checked(scenario: Scenario) -> Scenario:
     if any(crew.done or crew.locked for crew in scenario.crews):
         checked_reduction(scenario)
     return scenario
-
-
-def rule_warnings(scenario: Scenario) -> list[str]:
-    """Warnings about the must-visits that no plan can meet, as far as that shows without a search."""
-    if not any(map(scenario.is_must, scenario.patients)):
-        return []
-    reduction = checked_reduction(scenario)
-    idle = assemble(scenario, reduction.routes(idle_solution(reduction.instance)))
-    details, reasons = reason_details(scenario, idle), {entry.patient: entry.reason for entry in idle.unvisited}
-    hopeless = [name for name in idle.musts_unmet if reasons[name] not in ("room_left", "no_time")]
-    warnings = [
-        _("{name} cannot be visited. {reason}.").format(name=scenario.patient_by_id[name].label, reason=details[name])
-        for name in hopeless
-    ]
-    musts = len(idle.musts_unmet) - len(hopeless)
-    room = sum(laboratory_room(scenario, idle.routes).values())
-    if musts > room:
-        message = _("Must-visit patients: {musts}. The laboratories have room for only {room}.")
-        warnings.insert(0, message.format(musts=number(musts), room=number(room)))
-    return warnings

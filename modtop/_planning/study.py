@@ -6,6 +6,7 @@ the other never ends with less: more resources never show a lower score.
 
 import time
 from collections.abc import Callable, Sequence
+from contextvars import ContextVar
 from dataclasses import replace
 
 import numpy as np
@@ -16,13 +17,27 @@ from modtop._model.settings import Settings
 from modtop._planning.carrying import SAME_PRIZE, carried, grafted
 from modtop._planning.optimize import as_preferred, checked_reduction, has_choices, plan_of, require_valid
 from modtop._progress import Monitor
-from modtop._solve.algorithms import algorithm, algorithm_for
+from modtop._solve.algorithms import Algorithm, algorithm_for
 from modtop._solve.control import Clock
-from modtop._solve.instance import Solution, total_prize
-from modtop._solve.plus import search as ma_plus
+from modtop._solve.instance import Instance, Solution, total_prize
 from modtop._solve.rearrange.goals import closest, warm_up
 
 _SHORTEST_SEARCH_SECONDS = 0.01
+_STATED_CHANCE_ERROR = 5e-5  # a plan states its routes' chances to four decimals
+_compiling_seconds = ContextVar("compiling_seconds", default=0.0)
+
+
+def _compiled_for(instance: Instance) -> Algorithm:
+    """Any version may be the first that needs the kernels of timed days, so `_now` stands still while they compile."""
+    began = time.perf_counter()
+    found = algorithm_for("ma-plus", instance)
+    warm_up(timed=instance.timing is not None)
+    _compiling_seconds.set(_compiling_seconds.get() + time.perf_counter() - began)
+    return found
+
+
+def _now() -> float:
+    return time.perf_counter() - _compiling_seconds.get()
 
 
 class Version:
@@ -33,8 +48,22 @@ class Version:
         self.reduction = checked_reduction(scenario)
         instance = self.reduction.instance
         if like and np.array_equal(instance.matrix, shared := like.reduction.instance.matrix):
-            self.reduction = replace(self.reduction, instance=instance._replace(matrix=shared))
+            instance = instance._replace(matrix=shared)
+        self.reduction = replace(self.reduction, instance=self._with_margin_of(instance, routes, like))
+        _compiled_for(instance)
         self.take(carried(self.reduction, routes))
+
+    def _with_margin_of(self, instance: Instance, routes: Sequence[Route], like: "Version | None") -> Instance:
+        """The search aims a little above the margin. It must not, if that would refuse a route that was given."""
+        timing, wanted = instance.timing, self.scenario.on_time
+        if timing is None or not wanted:
+            return instance
+        aim = timing.on_time
+        if like and like.scenario.on_time == wanted and like.reduction.instance.timing:
+            aim = like.reduction.instance.timing.on_time
+        elif any(wanted <= (route.on_time or 0.0) + _STATED_CHANCE_ERROR < aim for route in routes):
+            aim = wanted
+        return instance._replace(timing=timing._replace(on_time=aim))
 
     def take(self, solution: Solution) -> None:
         self.solution = solution
@@ -77,14 +106,8 @@ class Effort:
         self._settings = Settings(seconds=seconds)
         require_valid(self._settings)
         self._monitor = monitor or Monitor()
-        if not scenario.on_time:  # the kernels are compiled before the clock starts
-            algorithm("ma-plus")
-            warm_up()
-        if scenario.on_time or scenario.has_timed_rules:
-            ma_plus.warm_up_timed()
-            warm_up(timed=True)
         self._seconds = seconds
-        self._deadline = time.perf_counter() + seconds
+        self._deadline = _now() + seconds
         self._spent = 0.0
 
     @property
@@ -99,7 +122,7 @@ class Effort:
     def search(self, version: Version, share: float, start: Sequence[Route] | None = None) -> None:
         """Improves a version with a share of the whole time, going on from `start` or else from its own best."""
         # Time spent between searches shortens the later ones, but each still gets at least half of its share.
-        on_time = (self._deadline - time.perf_counter()) * share / max(share, self.left)
+        on_time = (self._deadline - _now()) * share / max(share, self.left)
         seconds = max(min(on_time, 2 * share * self._seconds), share * self._seconds / 2, _SHORTEST_SEARCH_SECONDS)
         if has_choices(version.reduction) and not self.is_stopped:
             self._settings = replace(self._settings, seconds=seconds, seed=self._settings.seed + 1)
@@ -107,7 +130,7 @@ class Effort:
             watcher = Monitor()
             watcher.stop = self._monitor.stop
             instance = version.reduction.instance
-            outcome = algorithm_for("ma-plus", instance).search(instance, self._settings, Clock(watcher), first)
+            outcome = _compiled_for(instance).search(instance, self._settings, Clock(watcher), first)
             version.consider(outcome.solution)
         self._spent += share
         self._monitor.progress = min(1.0, self._spent)

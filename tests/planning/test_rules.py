@@ -10,7 +10,8 @@ from modtop._model.plan import visited_ids
 from modtop._model.settings import ALGORITHMS
 from modtop._planning.hand_moves import move_stop
 from modtop._planning.optimize import plan_of_routes
-from modtop._planning.rules import checked, rule_warnings, with_crew, with_lock, with_patient_fields
+from modtop._planning.rules import checked, with_crew, with_lock, with_patient_fields
+from modtop._planning.warnings import rule_warnings
 from tests.brute_force import optimum
 from tests.days import random_day, street_day
 from tests.planning.ruled_days import ruled_day, solved, stops

@@ -1,4 +1,4 @@
-"""Score and patients against Tmax, the size of the fleet, or one laboratory's capacity."""
+"""Score and patients against Tmax, the size of the fleet, one laboratory's capacity, or the safety margin."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -11,11 +11,12 @@ from modtop._i18n import _
 from modtop._model.plan import Plan
 from modtop._model.scenario import MAX_AMBULANCES, Scenario
 from modtop._planning.study import Effort, Version, settle, tidy_baseline
-from modtop._planning.what_if.changes import Change, apportioned
+from modtop._planning.what_if.changes import Change, apportioned, change_from_dict
 from modtop._progress import Monitor
 
 _SECONDS = 16.0  # for ten points, on 300 patients
-QUANTITIES = ("tmax_min", "ambulances", "capacity")
+QUANTITIES = ("tmax_min", "ambulances", "capacity", "on_time")
+MARGINS = (0.0, 0.8, 0.9, 0.95)  # 0 is none
 _POINTS = 10
 
 
@@ -78,6 +79,8 @@ def present_value(scenario: Scenario, quantity: str, site: str | None) -> float:
         raise InputError(_("{name} cannot be {value}.").format(name="quantity", value=quantity))
     if quantity == "tmax_min":
         return scenario.tmax_min
+    if quantity == "on_time":
+        return scenario.on_time or 0.0
     if quantity == "capacity":
         if site not in scenario.hospital_by_id:
             raise InputError(_("There is no hospital {id}.").format(id=site))
@@ -89,7 +92,9 @@ def present_value(scenario: Scenario, quantity: str, site: str | None) -> float:
 
 
 def usual_values(quantity: str, today: float) -> list[float]:
-    """Ten values a round step apart, which include today's and have more above it than below."""
+    """Ten values a round step apart, which include today's and have more above it than below; or the margins."""
+    if quantity == "on_time":
+        return sorted({*MARGINS, today})
     steps = (5, 10, 15, 30, 60) if quantity == "tmax_min" else (1, 2, 5, 10, 20, 50)
     step = next((step for step in steps if step * 8 >= today), round(today / 8))
     below = min(4, int(today // step))
@@ -98,7 +103,9 @@ def usual_values(quantity: str, today: float) -> list[float]:
 
 def _change(scenario: Scenario, quantity: str, site: str | None, value: float) -> Change:
     if quantity == "tmax_min":
-        return Change(tmax_min=value)
+        return change_from_dict({"tmax_min": value})
+    if quantity == "on_time":
+        return change_from_dict({"on_time": value})
     if not (isinstance(value, int | float) and 0 <= value <= 10**9 and value == int(value)):
         raise InputError(_("{name} cannot be {value}.").format(name=quantity, value=value))
     if site is None:

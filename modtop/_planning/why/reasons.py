@@ -14,6 +14,9 @@ from modtop._model.segments import fits, minutes_to_fit
 from modtop._planning.why.insertions import feasible_insertions
 from modtop._planning.why.reach import free_ambulances, reach
 
+# The codes that only say that the plan's routes have no time, so another plan may visit the patient.
+FOR_LACK_OF_TIME = ("no_time", "no_time_in_window", "margin")
+
 _TEXTS = {
     "absent": N_("Absent when the ambulance came"),
     "excluded": N_("Excluded by the planner"),

@@ -8,6 +8,7 @@ from modtop._i18n import _
 from modtop._model.scenario import Scenario
 from modtop._planning.what_if.curves import Curve, curve
 from modtop._ui.shared import state, studies
+from modtop._ui.shared.margin_costs import margin_table
 from modtop._ui.shared.plan_parts import table
 from modtop._ui.shared.text import unmarked
 
@@ -22,6 +23,10 @@ def curves_tab(day: state.Day) -> None:
             studies.start(day, "curve", lambda plan, monitor: curve(day.scenario, plan, *axis, None, monitor))
     found = studies.answer(day, "curve", _("Planning the day for each value…"))
     if found is None:
+        return
+    if found.quantity == "on_time":
+        margin_table(found)
+        studies.offer_baseline(day, found.baseline)
         return
     title = titles[found.quantity, found.site]
     scores, patients = st.columns(2)
@@ -44,6 +49,7 @@ def _titles(scenario: Scenario) -> dict[Axis, str]:
         titles["ambulances", depot.id] = _("Ambulances at {name}").format(name=unmarked(depot.label))
     for hospital in scenario.hospitals:
         titles["capacity", hospital.id] = _("Tests at {name}").format(name=unmarked(hospital.label))
+    titles["on_time", None] = _("Safety margin")
     return titles
 
 
