@@ -10,7 +10,7 @@ from modtop._intake.edits.status import awaits_mending
 from modtop._intake.problem_files import load_problem, sample_days
 from modtop._model.evaluation import laboratory_loads
 from modtop._model.scenario import Hospital, Scenario
-from modtop._planning.rules import rule_warnings
+from modtop._planning.warnings import rule_warnings
 from modtop._planning.why.limits import limit_sentence, musts_sentence
 from modtop._server import kernels
 from modtop._store.days import read_day
