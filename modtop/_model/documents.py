@@ -60,7 +60,7 @@ def _describe(detail: ErrorDetails) -> str:
     elif "gt" in limits:
         cause = _("must be more than {limit}").format(limit=number(limits["gt"]))
     elif "le" in limits:
-        cause = _("must be at most {limit}").format(limit=number(limits["le"]))
+        cause = _("must be at most {limit}").format(limit=number(limits["le"], 3))
     elif kind.startswith("int"):
         cause = _("must be a whole number")
     elif kind.startswith(("float", "finite")):

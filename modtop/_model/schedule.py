@@ -65,7 +65,8 @@ def schedules(steps: Sequence[Step], terms: Terms) -> list[Schedule]:
         off_middle = abs((found.break_at_min or 0.0) - middle)
         return round(sum(found.excess.values()), 9), handovers[-1], sum(handovers), off_middle
 
-    return sorted((_schedule(steps, terms, place) for place in places or [0]), key=rank)
+    # Of equal places the last comes first, so that no visit or handover waits for the break without need.
+    return sorted((_schedule(steps, terms, place) for place in reversed(places or [0])), key=rank)
 
 
 def _schedule(steps: Sequence[Step], terms: Terms, break_before: int | None) -> Schedule:
