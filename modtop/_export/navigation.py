@@ -4,7 +4,7 @@ from itertools import groupby
 from typing import NamedTuple
 from urllib.parse import urlencode
 
-from modtop._export.rows import Trip
+from modtop._export.rows import Trip, stops_ahead
 from modtop._model.scenario import Patient
 from modtop._model.travel import Place
 
@@ -20,7 +20,9 @@ class Link(NamedTuple):
 
 def navigation_links(trip: Trip) -> list[Link]:
     """Google Maps links for the stops ahead, in order. Each starts where the telephone is, and holds only positions."""
-    ahead = [(stop.number, _target(stop.patient)) for stop in trip.timed.stops if stop.start_min is not None]
+    if trip.timed.is_made:
+        return []
+    ahead = [(stop.number, _target(stop.patient)) for stop in stops_ahead(trip.timed.stops)]
     laboratory = [(0, position)] if (position := _position(trip.hospital.place)) else []
     links = []
     for has_position, run in groupby([*ahead, *laboratory], key=lambda stop: bool(stop[1])):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from modtop._model.evaluation import Evaluation, Shift, Stop, evaluate_routes
 from modtop._model.plan import Plan, Route, by_ambulance
-from modtop._model.scenario import Hospital, Patient, Scenario
+from modtop._model.scenario import Depot, Hospital, Patient, Scenario
 
 Call = tuple[Stop, ...]  # the visits at one stop: a household's, or one patient's
 
@@ -17,6 +17,7 @@ class Trip(NamedTuple):
     timed: Evaluation
     hospital: Hospital
     points: float
+    origin: Depot | Hospital  # the depot, or the hospital of the trip before
 
 
 class CrewDay(NamedTuple):
@@ -28,6 +29,10 @@ class CrewDay(NamedTuple):
     @property
     def name(self) -> str:
         return self.shift.ambulance.id
+
+    @property
+    def routes(self) -> list[Route]:
+        return [trip.route for trip in self.trips]
 
 
 class Rest(NamedTuple):
@@ -44,11 +49,16 @@ class LeftOut(NamedTuple):
 def crew_days(scenario: Scenario, plan: Plan) -> list[CrewDay]:
     """The day of each ambulance that has a route, in the order of the fleet."""
     routes, shifts = by_ambulance(plan.routes), evaluate_routes(scenario, plan.routes)
-    return [
-        CrewDay(shifts[name], [_trip(scenario, *pair) for pair in zip(routes[name], shifts[name].trips, strict=True)])
-        for name in scenario.ambulance_by_id
-        if name in routes
-    ]
+    return [_crew_day(scenario, routes[name], shifts[name]) for name in scenario.ambulance_by_id if name in routes]
+
+
+def _crew_day(scenario: Scenario, routes: list[Route], shift: Shift) -> CrewDay:
+    found: list[Trip] = []
+    for route, timed in zip(routes, shift.trips, strict=True):
+        points = math.fsum(scenario.points(stop.patient) for stop in timed.stops)
+        origin = found[-1].hospital if found else shift.ambulance.depot
+        found.append(Trip(route, timed, scenario.hospital_by_id[route.hospital], points, origin))
+    return CrewDay(shift, found)
 
 
 def trips(scenario: Scenario, plan: Plan) -> list[Trip]:
@@ -56,14 +66,25 @@ def trips(scenario: Scenario, plan: Plan) -> list[Trip]:
     return [trip for day in crew_days(scenario, plan) for trip in day.trips]
 
 
-def _trip(scenario: Scenario, route: Route, timed: Evaluation) -> Trip:
-    points = math.fsum(scenario.points(stop.patient) for stop in timed.stops)
-    return Trip(route, timed, scenario.hospital_by_id[route.hospital], points)
+def has_trips(scenario: Scenario) -> bool:
+    """Whether an ambulance may make several trips, so that a file has to number them."""
+    return scenario.max_trips > 1 or any(crew.handovers for crew in scenario.crews)
+
+
+def standing_at(trip: Trip) -> str | None:
+    """The patient at whose address the ambulance stands, if this is the trip under way."""
+    crew = trip.timed.ambulance.crew
+    return crew.at if trip.timed.trip == len(crew.made_handovers) + 1 else None
 
 
 def calls(stops: Iterable[Stop]) -> list[Call]:
     """Groups one ambulance's visits by stop."""
     return [tuple(members) for _number, members in groupby(stops, key=lambda stop: stop.number)]
+
+
+def stops_ahead(stops: Iterable[Stop]) -> list[Stop]:
+    """For each stop that is still to be made, its first visit to come."""
+    return [call[0] for call in calls(stop for stop in stops if stop.start_min is not None)]
 
 
 def agenda(scenario: Scenario, trip: Trip) -> Iterator[Call | Rest]:

@@ -2,7 +2,7 @@
 
 import math
 
-from modtop._export.rows import total_points
+from modtop._export.rows import CrewDay, Trip, total_points
 from modtop._geo.travel.travel_times import source_text
 from modtop._i18n import _, ngettext, number
 from modtop._model.clock import Window, clock_text
@@ -67,6 +67,11 @@ def chance_text(chance: float) -> str:
     return ngettext("{count} day in 10", "{count} days in 10", days).format(count=number(days))
 
 
+def chance_figure(chance: float) -> float:
+    """For programs: rounded down to a hundredth, and never 1."""
+    return min(math.floor(chance * 100 + 1e-9), 99) / 100
+
+
 def span_text(window: Window) -> str:
     """Such as "09:05–09:30", rounded outwards to five minutes; one time alone if the visit waits for it."""
     first = math.floor((window.earliest + SIMULATION_TOLERANCE_MIN) / _SPAN_STEP_MIN)
@@ -81,6 +86,13 @@ def availability_text(window: Window) -> str:
     if math.isinf(window.earliest):
         return _("until {time}").format(time=clock_text(window.latest))
     return "–".join(map(clock_text, window))
+
+
+def trip_name(day: CrewDay, trip: Trip) -> str:
+    """The ambulance, with the trip's number if it makes several."""
+    if len(day.trips) == 1:
+        return day.name
+    return _("{ambulance}, trip {trip}").format(ambulance=day.name, trip=trip.timed.trip)
 
 
 def travel_sentence(scenario: Scenario) -> str:

@@ -11,9 +11,24 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from modtop._export.cells import Cell, writable
 from modtop._export.colours import ambulance_colours
-from modtop._export.patient_table import COLUMNS, Record, in_words, patient_records
-from modtop._export.rows import Trip, arrivals, trips
-from modtop._export.wording import findings, headline_figures, travel_sentence
+from modtop._export.patient_table import (
+    COLUMNS,
+    LATER_COLUMNS,
+    Record,
+    in_words,
+    later_keys,
+    patient_records,
+    time_cell,
+)
+from modtop._export.rows import CrewDay, Trip, arrivals, crew_days, has_trips
+from modtop._export.wording import (
+    availability_text,
+    chance_text,
+    findings,
+    headline_figures,
+    travel_sentence,
+    variation_note,
+)
 from modtop._i18n import _, is_right_to_left
 from modtop._model.clock import clock_text
 from modtop._model.plan import Plan
@@ -24,6 +39,7 @@ _STOP_KEYS = (
     *("hospital_name", "hospital_arrival", "lat", "lon", "note"),
 )
 _LEFT_OUT_KEYS = ("patient", "name", "phone", "address", "score", "status", "reason", "lat", "lon", "note")
+_PATIENTS_OWN_KEYS = ("not_before", "not_after", "household")
 _WHITE_BOLD = Font(bold=True, color="FFFFFF")
 
 
@@ -31,15 +47,18 @@ def plan_xlsx(scenario: Scenario, plan: Plan) -> bytes:
     book = Workbook()
     book.remove(book.worksheets[0])
     records = [in_words(record) for record in patient_records(scenario, plan)]
-    all_trips = trips(scenario, plan)
+    days, later, colours = crew_days(scenario, plan), later_keys(scenario), ambulance_colours(scenario)
+    all_trips = [trip for day in days for trip in day.trips]
     _add_summary(book, scenario, plan)
-    stops = _add_records(book, _("Visits"), _STOP_KEYS, [record for record in records if "stop" in record])
-    _add_records(book, _("Not visited"), _LEFT_OUT_KEYS, [record for record in records if "stop" not in record])
-    fleet = _add_ambulances(book, all_trips)
+    keys = [*_STOP_KEYS, *(key for key in later if key not in ("on_time", "break_at"))]  # these are the ambulance's
+    stops = _add_records(book, _("Visits"), keys, [record for record in records if "stop" in record])
+    _colour_first_column(stops, [colours[day.name] for day in days for _stop in day.shift.stops])
+    keys = [*_LEFT_OUT_KEYS, *(key for key in later if key in _PATIENTS_OWN_KEYS)]
+    _add_records(book, _("Not visited"), keys, [record for record in records if "stop" not in record])
+    _colour_first_column(_add_ambulances(book, scenario, days), [colours[day.name] for day in days])
     _add_arrivals(book, scenario, all_trips)
-    colours = ambulance_colours(scenario)
-    _colour_first_column(stops, [colours[trip.route.ambulance] for trip in all_trips for _stop in trip.timed.stops])
-    _colour_first_column(fleet, [colours[trip.route.ambulance] for trip in all_trips])
+    if has_trips(scenario):
+        _colour_first_column(_add_trips(book, all_trips), [colours[trip.route.ambulance] for trip in all_trips])
     file = BytesIO()
     book.save(file)
     return file.getvalue()
@@ -48,36 +67,69 @@ def plan_xlsx(scenario: Scenario, plan: Plan) -> bytes:
 def _add_summary(book: Workbook, scenario: Scenario, plan: Plan) -> None:
     sheet = _add_sheet(book, _("Summary"), [scenario.name, _("Planned"), _("Total")], headline_figures(scenario, plan))
     sheet.auto_filter.ref = None
-    for row, sentence in enumerate([*findings(scenario, plan), travel_sentence(scenario)], sheet.max_row + 2):
+    sentences = [*findings(scenario, plan), travel_sentence(scenario), variation_note(scenario)]
+    for row, sentence in enumerate(sentences, sheet.max_row + 2):
         _write_row(sheet, row, [sentence])
 
 
 def _add_records(book: Workbook, title: str, keys: Sequence[str], records: list[Record]) -> Worksheet:
     rows = [[record.get(key) for key in keys] for record in records]
-    return _add_sheet(book, title, [_(COLUMNS[key]) for key in keys], rows)
+    return _add_sheet(book, title, [_((COLUMNS | LATER_COLUMNS)[key]) for key in keys], rows)
 
 
-def _add_ambulances(book: Workbook, all_trips: list[Trip]) -> Worksheet:
-    header = [_("Ambulance"), _("Depot"), _("Departure"), _("Laboratory"), _("Arrival")]
-    header += [_("Patients"), _("Score"), _("Duration (min)")]
+def _add_ambulances(book: Workbook, scenario: Scenario, days: list[CrewDay]) -> Worksheet:
+    """A row for each ambulance, with the laboratory of its last trip."""
+    columns: dict[str, list[Cell]] = {
+        _("Ambulance"): [day.name for day in days],
+        _("Depot"): [day.shift.ambulance.depot.label for day in days],
+        _("Departure"): [clock_text(day.shift.ambulance.start_min) for day in days],
+        _("Laboratory"): [day.trips[-1].hospital.label for day in days],
+        _("Arrival"): [clock_text(day.shift.end_min) for day in days],
+        _("Patients"): [len(day.shift.stops) for day in days],
+        _("Score"): [sum(trip.points for trip in day.trips) for day in days],
+        _("Duration (min)"): [round(day.shift.duration_min, 1) for day in days],
+        _("Ends on time"): [chance_text(day.shift.on_time) for day in days],
+    }
+    if has_trips(scenario):
+        columns[_("Trips")] = [len(day.trips) for day in days]
+    if scenario.rest_break:
+        breaks = ([trip.break_at_min for trip in day.shift.trips if trip.break_at_min is not None] for day in days)
+        columns[_("Break")] = [time_cell(min(times, default=None)) for times in breaks]
+    return _add_sheet(book, _("Ambulances"), list(columns), list(zip(*columns.values(), strict=True)))
+
+
+def _add_trips(book: Workbook, all_trips: list[Trip]) -> Worksheet:
+    header = [_("Ambulance"), _("Trip"), _("Leaves from"), _("Departure"), _("Laboratory"), _("Handover")]
     rows: list[list[Cell]] = [
         [
-            *(route.ambulance, timed.ambulance.depot.label, clock_text(timed.ambulance.start_min)),
-            *(hospital.label, clock_text(timed.end_min), len(timed.stops), points, round(route.duration_min, 1)),
+            *(route.ambulance, timed.trip, origin.label, clock_text(timed.begin_min)),
+            *(hospital.label, clock_text(timed.end_min), len(timed.stops), points),
         ]
-        for route, timed, hospital, points in all_trips
+        for route, timed, hospital, points, origin in all_trips
     ]
-    return _add_sheet(book, _("Ambulances"), header, rows)
+    return _add_sheet(book, _("Trips"), [*header, _("Patients"), _("Score")], rows)
 
 
 def _add_arrivals(book: Workbook, scenario: Scenario, all_trips: list[Trip]) -> None:
-    rows = [
-        [hospital.label, clock_text(trip.timed.end_min), trip.route.ambulance, stop.patient.id, stop.patient.name]
+    hours = {hospital.id: availability_text(scenario.hours(hospital)) for hospital in scenario.hospitals}
+    specimens = [
+        (trip, stop.patient)
         for hospital in scenario.hospitals
         for trip in arrivals(all_trips, hospital)
         for stop in trip.timed.stops
     ]
-    _add_sheet(book, _("Laboratories"), [_("Laboratory"), _("Arrival"), _("Ambulance"), _("Id"), _("Name")], rows)
+    columns: dict[str, list[Cell]] = {
+        _("Laboratory"): [trip.hospital.label for trip, _patient in specimens],
+        _("Arrival"): [clock_text(trip.timed.end_min) for trip, _patient in specimens],
+        _("Ambulance"): [trip.route.ambulance for trip, _patient in specimens],
+        _("Id"): [patient.id for _trip, patient in specimens],
+        _("Name"): [patient.name for _trip, patient in specimens],
+    }
+    if has_trips(scenario):
+        columns[_("Trip")] = [trip.timed.trip for trip, _patient in specimens]
+    if any(hours.values()):
+        columns[_("Opening hours")] = [hours[trip.hospital.id] for trip, _patient in specimens]
+    _add_sheet(book, _("Laboratories"), list(columns), list(zip(*columns.values(), strict=True)))
 
 
 def _add_sheet(book: Workbook, title: str, header: Sequence[str], rows: Sequence[Sequence[Cell]]) -> Worksheet:

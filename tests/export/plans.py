@@ -2,16 +2,22 @@
 
 from dataclasses import replace
 
-from modtop._model.evaluation import make_route
-from modtop._model.scenario import Crew, Depot, Fault, Hospital, Patient, Scenario
+from modtop._model.evaluation import evaluate_shift
+from modtop._model.scenario import Break, Crew, Depot, Fault, Handover, Hospital, Patient, Scenario
+from modtop._model.trips import Itinerary
 from modtop._planning.assembly import assemble
+from tests.days import street_day
 
 AWKWARD = ["=1+1", "<b>{{7*7}}</b>", "`${1+1}`", "![x](x.png)", "{nb} **a** _x0041_", "@SUM(A1);-2", 'say "hi", ok']
 
 
 def planned(scenario, routes, bound=None):
-    """Routes are (ambulance, patients, hospital)."""
-    return scenario, assemble(scenario, [make_route(scenario, *route) for route in routes], bound)
+    """Routes are (ambulance, patients, hospital), and an ambulance's trips come in order."""
+    trips = {}
+    for ambulance, patients, hospital in routes:
+        trips.setdefault(ambulance, []).append(Itinerary(tuple(patients), hospital))
+    timed = [route for name, own in trips.items() for route in evaluate_shift(scenario, name, own).routes]
+    return scenario, assemble(scenario, timed, bound)
 
 
 def office_day():
@@ -51,6 +57,47 @@ def office_plan():
 def plan_under_way():
     crew = Crew(ambulance="D1-1", done=("008", "P3"), at="P3", used_min=60)
     return planned(replace(office_day(), crews=(crew,)), _ROUTES)
+
+
+def real_day(**changes):
+    """On one street, with 5 min of set-up, 10 for a visit and 10 after a handover. D-1's day is:
+
+    P1 08:15, P2 and P3 (a household) 08:40 and 08:50, a wait at H1 from 09:10 to 09:30;
+    P4 10:30 after a wait, the break from 10:40 to 11:10, P5 11:25, H2 11:45.
+    """
+    places = [(10, 50), (20, 40), (20, 30), (40, 20), (50, 10), (5, 60), (7, 5)]
+    day = street_day(places, tmax=300, ambulances=3, hospitals=((30, 9), (60, 9)), service=10)
+    own = {"P2": {"household": "F1"}, "P3": {"household": "F1"}, "P4": {"not_before": "10:30"}}
+    own["P7"] = {"not_before": 420, "not_after": "07:30"}
+    rules = {"setup_min": 5, "max_trips": 2, "handover_min": 10}
+    return replace(
+        day,
+        patients=tuple(replace(p, name=f"Name{p.id[1]}", **own.get(p.id, {})) for p in day.patients),
+        hospitals=(replace(day.hospitals[0], opens="09:30", closes="14:00"), day.hospitals[1]),
+        rest_break=Break(minutes=30, not_before="10:35", not_after="10:50"),
+        **rules | changes,
+    )
+
+
+_TRIPS = [("D-1", ["P1", "P2", "P3"], "H1"), ("D-1", ["P4", "P5"], "H2"), ("D-2", ["P6"], "H1")]
+
+
+def real_plan(**changes):
+    return planned(real_day(**changes), _TRIPS, bound=215)
+
+
+def real_plan_under_way():
+    """D-1 has made its first trip and its break, and has tested P4."""
+    crew = Crew(
+        ambulance="D-1",
+        done=("P1", "P2", "P3", "P4"),
+        done_at_min=(495, 520, 530, 680),
+        handovers=(Handover(after="P3", hospital="H1", at_min=570),),
+        break_at_min=640,
+        at="P4",
+        used_min=210,
+    )
+    return real_plan(crews=(crew,))
 
 
 def plan_named(text):

@@ -40,7 +40,7 @@ def test_gpx_goes_on_from_where_the_ambulance_stands():
 
 def test_routes_follow_the_roads_when_there_are_some(monkeypatch):
     bends = [(36.8 + step / 100, 10.1 + step % 2 / 100) for step in range(12)]
-    monkeypatch.setattr("modtop._export.gpx_file.route_path", lambda scenario, route: bends)
+    monkeypatch.setattr("modtop._export.gpx_file.route_path", lambda *_route: bends)
     track = gpxpy.parse(render("gpx", *office_plan()).decode()).tracks[0]
     assert [(point.latitude, point.longitude) for point in track.segments[0].points] == bends
 

@@ -1,4 +1,5 @@
 import io
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -45,7 +46,7 @@ def test_the_first_page_sums_the_day_up(report):
 
 def test_a_crew_sheet_has_times_addresses_and_telephones(report):
     text = text_of(page_titled(report, "Ambulance D1-1"))
-    assert "09:10 Hélène Aïssa 007 12, rue d'Égypte 36.84120, 10.19210 071000001" in text
+    assert re.search(r"09:10 \S+ Hélène Aïssa 007 12, rue d'Égypte 36.84120, 10.19210 071000001", text)
     assert "Approximate position" in text
     assert "Sixth Person" not in text
 
@@ -117,7 +118,7 @@ def test_markup_and_formulas_are_printed_as_typed():
 def test_a_day_under_way_shows_what_is_done_and_what_is_ahead():
     sheet = page_titled(pages("pdf", *plan_under_way()), "Ambulance D1-1")
     assert "– Third Person" in text_of(sheet)
-    assert "09:05 Fourth Person" in text_of(sheet)
+    assert re.search(r"09:05 \S+ Fourth Person", text_of(sheet))
     assert len(sheet["/Annots"]) == 1
 
 

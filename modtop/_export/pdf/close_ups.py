@@ -7,7 +7,7 @@ from modtop._export.pdf.document import NAVY, SMALL, WIDTH, Document
 from modtop._export.pdf.maps import atlas_of
 from modtop._export.pdf.streets import StreetLayer
 from modtop._export.pdf.typesetter import Style, typed
-from modtop._export.rows import Trip
+from modtop._export.rows import CrewDay, stops_ahead
 from modtop._i18n import _
 from modtop._model.distance import distance_km
 from modtop._model.evaluation import Stop
@@ -20,16 +20,16 @@ _SPAN_KM = 0.4  # inside the map's padding
 _TITLE = Style(7, True, NAVY)
 
 
-def draw_close_ups(document: Document, scenario: Scenario, trip: Trip, colour: str) -> None:
+def draw_close_ups(document: Document, scenario: Scenario, day: CrewDay, colour: str) -> None:
     atlas = atlas_of(scenario)
     # A stop that may lie kilometres from its point gets no close-up, which would only mislead.
-    ahead = [stop for stop in trip.timed.stops if stop.start_min is not None and stop.patient.lat is not None]
+    ahead = [stop for stop in stops_ahead(day.shift.stops) if stop.patient.lat is not None]
     ahead = [stop for stop in ahead if not stop.patient.doubtful and stop.patient.precision != "delegation"]
     groups = [group for group in _neighbours(ahead) if atlas and atlas.has_streets_near(_position(group[0]))]
     if not groups:
         return
     # Draw only the legs that follow roads: a crew could take a straight line for a road.
-    legs = [leg for leg in route_legs(scenario, trip.route) if len(leg) > 2]
+    legs = [leg for route in day.routes for leg in route_legs(scenario, route, day.routes) if len(leg) > 2]
     document.heading(_("The streets around each stop"), _HEIGHT + 14)
     document.paragraph(_("North is up. A white circle marks a street or a quarter, and not the door."), SMALL)
     for number, group in enumerate(groups):

@@ -1,7 +1,5 @@
 """The sheet that an ambulance takes along."""
 
-from collections.abc import Iterator, Sequence
-
 import numpy as np
 import segno
 from PIL import Image
@@ -10,75 +8,57 @@ from modtop._export.navigation import Link, navigation_links
 from modtop._export.pdf.close_ups import draw_close_ups
 from modtop._export.pdf.document import ALERT, BODY, BOTTOM, SMALL, TINT, WIDTH, Document
 from modtop._export.pdf.maps import atlas_of, route_map
-from modtop._export.pdf.table import Badge, Cell, Column, Text, TickBox, draw_table
+from modtop._export.pdf.timetable import draw_timetable
 from modtop._export.pdf.typesetter import typed
-from modtop._export.rows import Trip
+from modtop._export.rows import CrewDay, stops_ahead
+from modtop._export.wording import chance_text, variation_note
 from modtop._i18n import _, number
 from modtop._model.clock import clock_text
-from modtop._model.evaluation import Stop
-from modtop._model.scenario import Patient, Scenario
+from modtop._model.scenario import Scenario
 
 _CODE_SIDE = 28.0
 _CODES_IN_A_ROW = 5
 _STREET_MAP_HEIGHT = 125.0
 
 
-def draw_crew_sheet(document: Document, scenario: Scenario, trip: Trip, colour: str) -> None:
-    timed = trip.timed
-    document.start_sheet(_("Ambulance {id}").format(id=typed(trip.route.ambulance)), colour)
-    document.tiles(
-        [
-            (_("Departure"), clock_text(timed.depart_min)),
-            (_("Patients"), number(len(timed.stops))),
-            (_("Arrival at the laboratory"), clock_text(timed.end_min)),
-        ]
-    )
-    if timed.ambulance.crew.out_of_service:
+def draw_crew_sheet(document: Document, scenario: Scenario, day: CrewDay, colour: str) -> None:
+    shift = day.shift
+    document.start_sheet(_("Ambulance {id}").format(id=typed(day.name)), colour)
+    document.tiles(_figures(day))
+    if shift.ambulance.crew.out_of_service:
         warning = _("Out of service: no further visits. The specimens on board go to the laboratory.")
         document.paragraph(warning, BODY._replace(bold=True, colour=ALERT))
     # A short list leaves more of the page to the map.
-    room = BOTTOM - document.y - 76 - 9.5 * len(timed.stops)
+    room = BOTTOM - document.y - 70 - 9.5 * len(shift.stops) - 20 * len(day.trips)
     height = min(105, room) if room > 48 else 90
-    route_map(document, scenario, trip, colour, height if atlas_of(scenario) is None else _STREET_MAP_HEIGHT)
-    columns = [Column("#", 10), Column(_("Time"), 14), Column(_("Patient"), 52), Column(_("Address"), 63)]
-    columns += [Column(_("Telephone"), 30), Column(_("Done"), 13, "centre")]
-    draw_table(document, columns, _rows(trip, colour, scenario.crew_columns))
-    _draw_codes(document, navigation_links(trip), {stop.number for stop in timed.stops if not stop.patient.is_at_door})
-    draw_close_ups(document, scenario, trip, colour)
+    route_map(document, scenario, day, colour, height if atlas_of(scenario) is None else _STREET_MAP_HEIGHT)
+    draw_timetable(document, scenario, day, colour)
+    document.paragraph(" ".join(_footnotes(scenario)), SMALL)
+    links = [link for trip in day.trips for link in navigation_links(trip)]
+    _draw_codes(document, links, {stop.number for stop in stops_ahead(shift.stops) if not stop.patient.is_at_door})
+    draw_close_ups(document, scenario, day, colour)
 
 
-def _rows(trip: Trip, colour: str, headers: Sequence[str]) -> Iterator[list[Cell]]:
-    ambulance = trip.timed.ambulance
-    start = ambulance.start_min if ambulance.crew.at else trip.timed.depart_min
-    yield ["▲", clock_text(start), Text(_("Depot"), strong=True), typed(ambulance.depot.label), "", ""]
-    for stop in trip.timed.stops:
-        yield _stop_row(stop, colour, headers)
-    end = Text(clock_text(trip.timed.end_min), strong=True)
-    yield ["■", end, Text(_("Laboratory"), strong=True), typed(trip.hospital.label), "", TickBox(False)]
-
-
-def _stop_row(stop: Stop, colour: str, headers: Sequence[str]) -> list[Cell]:
-    patient = stop.patient
-    others = [
-        f"{typed(name)}: {typed(patient.other_columns[name])}" for name in headers if name in patient.other_columns
-    ]
+def _figures(day: CrewDay) -> list[tuple[str, str]]:
+    shift = day.shift
+    next_trip = next((trip for trip in shift.trips if not trip.is_made), shift.trips[0])
     return [
-        Badge(str(stop.number), colour),
-        Text("–" if stop.start_min is None else clock_text(stop.start_min), strong=True),
-        Text(
-            typed(patient.label), [typed(patient.id) if patient.name else "", typed(patient.note), *others], strong=True
-        ),
-        _whereabouts(patient),
-        typed(patient.phone),
-        TickBox(stop.start_min is None),
+        (_("Departure"), clock_text(next_trip.depart_min)),
+        (_("Patients"), number(len(shift.stops))),
+        (_("Arrival at the laboratory") if len(day.trips) == 1 else _("Last handover"), clock_text(shift.end_min)),
+        (_("Ends on time"), chance_text(shift.on_time)),
     ]
 
 
-def _whereabouts(patient: Patient) -> Text:
-    position = "" if patient.lat is None or patient.lon is None else f"{patient.lat:.5f}, {patient.lon:.5f}"
-    if position and not patient.is_at_door:
-        return Text(typed(patient.address) or position, [_("Approximate position: go by the address.")])
-    return Text(typed(patient.address), [position]) if patient.address else Text(position)
+def _footnotes(scenario: Scenario) -> list[str]:
+    notes = []
+    if scenario.setup_min:
+        message = _("Each time is the start of a visit: be at the stop {minutes} min before, to set up.")
+        notes.append(message.format(minutes=number(scenario.setup_min)))
+    if scenario.max_on_board_min is not None:
+        message = _("Hand each specimen over within {minutes} min.")
+        notes.append(message.format(minutes=number(scenario.max_on_board_min)))
+    return [*notes, _("A visit starts between its likely times on 8 days in 10."), variation_note(scenario)]
 
 
 def _draw_codes(document: Document, links: list[Link], rough: set[int]) -> None:

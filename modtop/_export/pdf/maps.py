@@ -9,7 +9,7 @@ from modtop._export.pdf.canvas import Canvas, Position
 from modtop._export.pdf.document import GREY, NAVY, SMALL, WHITE, WIDTH, Document
 from modtop._export.pdf.streets import StreetLayer
 from modtop._export.pdf.typesetter import Style
-from modtop._export.rows import Trip, left_out
+from modtop._export.rows import CrewDay, calls, left_out
 from modtop._geo.areas import areas
 from modtop._geo.streets.atlas import Atlas
 from modtop._geo.streets.tags import Rank
@@ -34,25 +34,26 @@ _COVERAGE_BANDS = (
 
 
 def day_map(
-    document: Document, scenario: Scenario, plan: Plan, trips: list[Trip], colours: dict[str, str], height: float
+    document: Document, scenario: Scenario, plan: Plan, days: list[CrewDay], colours: dict[str, str], height: float
 ) -> None:
     waiting = [entry.patient for entry in left_out(scenario, plan) if entry.plannable]
-    visited = [stop.patient for trip in trips for stop in trip.timed.stops]
+    visited = [stop.patient for day in days for stop in day.shift.stops]
     positions = _framed(_positions([*scenario.depots, *scenario.hospitals, *visited]), _positions(waiting))
     if not positions:
         return
-    crowded = len(visited) > _MOST_NUMBERED_STOPS
+    crowded = sum(len(calls(day.shift.stops)) for day in days) > _MOST_NUMBERED_STOPS
     canvas = Canvas(document, positions, height)
     with canvas.drawing():
         StreetLayer(canvas, atlas_of(scenario), Rank.TERTIARY).draw()
         _draw_waiting(canvas, scenario, waiting, 0.45 if len(waiting) > 500 else 1.0)
-        for trip in trips:
-            canvas.path(route_path(scenario, trip.route), colours[trip.route.ambulance], 0.25 if crowded else 0.45)
+        for day in days:
+            for route in day.routes:
+                canvas.path(route_path(scenario, route, day.routes), colours[day.name], 0.25 if crowded else 0.45)
         _draw_sites(canvas, scenario)
-        for trip in trips:
-            _draw_stops(canvas, trip, colours[trip.route.ambulance], 0 if crowded else 1.25)
-        for trip in trips if len(trips) <= _MOST_NAMED_ROUTES else ():
-            _name_route(canvas, trip, colours[trip.route.ambulance])
+        for day in days:
+            _draw_stops(canvas, day, colours[day.name], 0 if crowded else 1.25)
+        for day in days if len(days) <= _MOST_NAMED_ROUTES else ():
+            _name_route(canvas, day, colours[day.name])
         _name_hospitals(canvas, scenario)
         canvas.place_names()
     canvas.credit()
@@ -62,9 +63,9 @@ def day_map(
     _legend(document, legend)
 
 
-def route_map(document: Document, scenario: Scenario, trip: Trip, colour: str, height: float) -> None:
-    legs = route_legs(scenario, trip.route)
-    depot, hospital = trip.timed.ambulance.depot, trip.hospital
+def route_map(document: Document, scenario: Scenario, day: CrewDay, colour: str, height: float) -> None:
+    legs = [leg for route in day.routes for leg in route_legs(scenario, route, day.routes)]
+    depot, hospitals = day.shift.ambulance.depot, dict.fromkeys(trip.hospital for trip in day.trips)
     positions = [position for leg in legs for position in leg]
     if not positions:
         return
@@ -74,10 +75,10 @@ def route_map(document: Document, scenario: Scenario, trip: Trip, colour: str, h
         streets.draw()
         for leg in legs:
             canvas.path(leg, colour, 0.6)
-        ends = [(site, canvas.point(position)) for site in (depot, hospital) for position in _positions([site])]
+        ends = [(site, canvas.point(position)) for site in (depot, *hospitals) for position in _positions([site])]
         for site, point in ends:
             (canvas.depot if site is depot else canvas.hospital)(point)
-        _draw_stops(canvas, trip, colour, 2.0 if len(trip.timed.stops) < 40 else 1.3, marks_rough=True)
+        _draw_stops(canvas, day, colour, 2.0 if len(day.shift.stops) < 40 else 1.3, marks_rough=True)
         for point, name in {point: site.label for site, point in ends}.items():
             canvas.caption(point, name, _SITE_NAME)
         streets.draw_names(legs)
@@ -142,13 +143,13 @@ def _name_hospitals(canvas: Canvas, scenario: Scenario) -> None:
             canvas.caption(canvas.point(position), hospital.label, _SITE_NAME._replace(size=5.5, bold=False))
 
 
-def _draw_stops(canvas: Canvas, trip: Trip, colour: str, radius: float, marks_rough: bool = False) -> None:
-    """Draws a trip's stops as numbered markers, or as plain dots if `radius` is 0.
+def _draw_stops(canvas: Canvas, day: CrewDay, colour: str, radius: float, marks_rough: bool = False) -> None:
+    """Draws an ambulance's stops as numbered markers, or as plain dots if `radius` is 0.
 
     `marks_rough` draws rough positions hollow. The day's map leaves it off, since hollow means "not visited" there.
     """
-    for stop in trip.timed.stops:
-        paint = _DONE if stop.start_min is None else colour
+    for call in calls(day.shift.stops):
+        stop, paint = call[0], _DONE if call[-1].start_min is None else colour
         for position in _positions([stop.patient]):
             if radius:
                 is_hollow = marks_rough and not stop.patient.is_at_door
@@ -157,12 +158,12 @@ def _draw_stops(canvas: Canvas, trip: Trip, colour: str, radius: float, marks_ro
                 canvas.dot(canvas.point(position), 0.45, paint)
 
 
-def _name_route(canvas: Canvas, trip: Trip, colour: str) -> None:
+def _name_route(canvas: Canvas, day: CrewDay, colour: str) -> None:
     """Labels a route at its outermost stop that has room, so that routes can be told apart in a grey print."""
     x, y = canvas.centre
-    points = [canvas.point(position) for position in _positions(stop.patient for stop in trip.timed.stops)]
+    points = [canvas.point(position) for position in _positions(stop.patient for stop in day.shift.stops)]
     for point in sorted(points, key=lambda point: -abs(point[0] - x) - abs(point[1] - y)):
-        if canvas.caption(point, trip.route.ambulance, Style(5.5, True, WHITE), colour):
+        if canvas.caption(point, day.name, Style(5.5, True, WHITE), colour):
             return
 
 

@@ -6,7 +6,7 @@ from modtop._export.pdf.document import BOTTOM, Document
 from modtop._export.pdf.lists import draw_laboratory_sheet, draw_left_out
 from modtop._export.pdf.maps import coverage_map, day_map
 from modtop._export.pdf.overview import draw_coverage, draw_fleet, draw_headline, draw_loads, draw_reasons
-from modtop._export.rows import arrivals, trips
+from modtop._export.rows import arrivals, crew_days, trips
 from modtop._i18n import _
 from modtop._model.plan import Plan
 from modtop._model.scenario import Scenario
@@ -15,18 +15,19 @@ from modtop._planning.why.coverage import by_delegation, by_score_band
 
 def full_report(scenario: Scenario, plan: Plan) -> bytes:
     document = Document(_("Plan of at-home tests"), scenario.name, personal=True)
-    all_trips, colours = trips(scenario, plan), ambulance_colours(scenario)
+    days, colours = crew_days(scenario, plan), ambulance_colours(scenario)
+    all_trips = [trip for day in days for trip in day.trips]
     document.start_sheet(document.title)
     draw_headline(document, scenario, plan)
-    day_map(document, scenario, plan, all_trips, colours, _map_height(document, scenario))
+    day_map(document, scenario, plan, days, colours, _map_height(document, scenario))
     draw_loads(document, scenario, plan)
-    draw_fleet(document, scenario, all_trips, colours)
+    draw_fleet(document, scenario, days, colours)
     draw_reasons(document, scenario, plan)
-    for trip in all_trips:
-        draw_crew_sheet(document, scenario, trip, colours[trip.route.ambulance])
+    for day in days:
+        draw_crew_sheet(document, scenario, day, colours[day.name])
     for hospital in scenario.hospitals:
         if arriving := arrivals(all_trips, hospital):
-            draw_laboratory_sheet(document, hospital, arriving, colours)
+            draw_laboratory_sheet(document, scenario, hospital, arriving, colours)
     draw_left_out(document, scenario, plan)
     return document.content()
 
@@ -38,7 +39,7 @@ def summary_report(scenario: Scenario, plan: Plan) -> bytes:
     draw_headline(document, scenario, plan)
     coverage_map(document, scenario, plan, _map_height(document, scenario))
     draw_loads(document, scenario, plan)
-    draw_fleet(document, scenario, trips(scenario, plan), ambulance_colours(scenario))
+    draw_fleet(document, scenario, crew_days(scenario, plan), ambulance_colours(scenario))
     draw_reasons(document, scenario, plan)
     draw_coverage(document, _("Coverage by score"), _("Score"), by_score_band(scenario, plan))
     draw_coverage(document, _("Coverage by delegation"), _("Delegation"), by_delegation(scenario, plan))
@@ -49,7 +50,7 @@ def laboratory_report(scenario: Scenario, plan: Plan) -> bytes:
     document = Document(_("Lists for the laboratories"), scenario.name, personal=True)
     all_trips, colours = trips(scenario, plan), ambulance_colours(scenario)
     for hospital in scenario.hospitals:
-        draw_laboratory_sheet(document, hospital, arrivals(all_trips, hospital), colours)
+        draw_laboratory_sheet(document, scenario, hospital, arrivals(all_trips, hospital), colours)
     if not scenario.hospitals:
         document.start_sheet(document.title)
         document.paragraph(_("No specimens are expected."))

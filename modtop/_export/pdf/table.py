@@ -12,6 +12,7 @@ _NOTE = Style(7, colour=GREY)
 _HEADER = Style(7, True, NAVY)
 _PAD = 1.3
 _MOST_LINES = 8
+_BAND_HEIGHT = 6.0
 
 
 class Column(NamedTuple):
@@ -40,7 +41,14 @@ class Bar(NamedTuple):
     alert: bool = False
 
 
+class Band(NamedTuple):
+    """A title across the table, for the rows below it."""
+
+    title: str
+
+
 Cell = str | Text | Badge | TickBox | Bar
+Row = Band | Sequence[Cell]  # the last cell of a short row takes the rest of the width
 
 
 class _Slot(NamedTuple):
@@ -49,16 +57,22 @@ class _Slot(NamedTuple):
     align: Align
 
 
-def draw_table(document: Document, columns: Sequence[Column], rows: Iterable[Sequence[Cell]]) -> None:
+def draw_table(document: Document, columns: Sequence[Column], rows: Iterable[Row]) -> None:
     slots = _slots(columns)
     document.make_room(18)
     _draw_header(document, columns, slots)
     for row in rows:
-        texts = [_styled_lines(document, cell, slot.width) for cell, slot in zip(row, slots, strict=True)]
+        if isinstance(row, Band):
+            if document.make_room(_BAND_HEIGHT + 18):
+                _draw_header(document, columns, slots)
+            _draw_band(document, row)
+            continue
+        own = _widened(slots, len(row))
+        texts = [_styled_lines(document, cell, slot.width) for cell, slot in zip(row, own, strict=True)]
         height = 2 * _PAD + max(_TEXT.line_height, *(sum(s.line_height for _line, s in lines) for lines in texts))
         if document.make_room(height):
             _draw_header(document, columns, slots)
-        for cell, lines, slot in zip(row, texts, slots, strict=True):
+        for cell, lines, slot in zip(row, texts, own, strict=True):
             _draw_lines(document, lines, slot)
             _draw_shape(document, cell, slot)
         document.y += height
@@ -73,6 +87,17 @@ def _slots(columns: Sequence[Column]) -> list[_Slot]:
         slots.append(_Slot(offset + _PAD, column.share * scale - 2 * _PAD, column.align))
         offset += column.share * scale
     return slots
+
+
+def _widened(slots: list[_Slot], count: int) -> list[_Slot]:
+    last = slots[count - 1]
+    return [*slots[: count - 1], last._replace(width=WIDTH - _PAD - last.offset)]
+
+
+def _draw_band(document: Document, band: Band) -> None:
+    document.box(0, document.y, WIDTH, _BAND_HEIGHT, RULE)
+    document.label(band.title, _PAD, document.y + 1.1, WIDTH - 2 * _PAD, Style(8, True, NAVY))
+    document.y += _BAND_HEIGHT
 
 
 def _draw_header(document: Document, columns: Sequence[Column], slots: list[_Slot]) -> None:
