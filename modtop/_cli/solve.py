@@ -1,23 +1,21 @@
 """`modtop solve`. Whatever only a flag needs is imported when that flag is given, to keep the start quick."""
 
 import argparse
-import math
 import os
 import signal
 import sys
 import threading
 from concurrent.futures import Future, wait
-from dataclasses import replace
 from pathlib import Path
 
 from modtop._cli.list_flags import add_list_flags
+from modtop._cli.rule_flags import add_rule_flags, amount, with_rules
 from modtop._cli.travel import add_travel_flags, warn_of_estimates
 from modtop._errors import InputError
-from modtop._i18n import _, number
+from modtop._i18n import _
 from modtop._intake.problem_files import default_day, load_plan, load_problem
-from modtop._model.plan import Plan, visited_ids
+from modtop._model.plan import Plan
 from modtop._model.scenario import Scenario
-from modtop._model.scenario_json import validated
 from modtop._model.settings import ALGORITHMS, Settings, all_cores
 from modtop._progress import Monitor
 
@@ -33,23 +31,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     day.add_argument("--patients", metavar="F", help="a patient list: CSV, TSV, xlsx, xls, ods, JSON or KML")
     day.add_argument("--hospitals", metavar="F", help="hospitals with their capacities, in the same formats")
     day.add_argument("--depots", metavar="F", help="depots with their ambulances, in the same formats")
-    day.add_argument("--tmax", type=_amount, metavar="MIN", help="the longest that a route may take, in minutes")
     day.add_argument(
         "--crew-column",
         action="append",
         metavar="HEADER",
         help="put this column of the patient list on the crews' sheets; may be repeated",
     )
+    add_rule_flags(parser)
     add_list_flags(parser)
     add_travel_flags(parser)
     search = parser.add_argument_group("search")
     search.add_argument("--algorithm", choices=ALGORITHMS, default=ALGORITHMS[0], help="default: %(default)s")
     limit = search.add_mutually_exclusive_group()
-    limit.add_argument("--seconds", type=_amount, metavar="S", help="how long to search; Ctrl-C stops sooner")
+    limit.add_argument("--seconds", type=amount, metavar="S", help="how long to search; Ctrl-C stops sooner")
     limit.add_argument("--generations", type=int, metavar="N", help="the same seed and threads give the same plan")
     search.add_argument("--seed", type=int, default=1, metavar="N", help="default: %(default)s")
     search.add_argument("--threads", type=int, default=all_cores(), metavar="N", help="default: all cores")
-    search.add_argument("--bound-seconds", type=_amount, default=0.0, metavar="S", help="further time for the bound")
+    search.add_argument("--bound-seconds", type=amount, default=0.0, metavar="S", help="further time for the bound")
     search.add_argument("--from", dest="start", metavar="PLAN", help="go on from this plan")
     parser.add_argument(
         "--out",
@@ -73,24 +71,23 @@ def run(arguments: argparse.Namespace) -> int:
         threads=arguments.threads,
         bound_seconds=arguments.bound_seconds,
     )
+    _warn_of_rules(scenario)
     plan = _optimize_until_interrupted(scenario, settings, start)
     if kinds:
         from modtop._export.formats import render
         from modtop._files.atomic import write_whole
 
         write_whole({path: render(kind, scenario, plan) for path, kind in kinds.items()})
-    print("\n".join(_summary(scenario, plan)))
+    from modtop._cli.plan_lines import plan_lines
+
+    print("\n".join(plan_lines(scenario, plan)))
     return 0
 
 
-def _amount(text: str) -> float:
-    try:
-        value = float(text)
-    except ValueError:
-        value = math.nan
-    if not 0 <= value <= 1e9:
-        raise argparse.ArgumentTypeError(f"must be a number from 0, not {text!r}")
-    return value
+def _warn_of_rules(scenario: Scenario) -> None:
+    from modtop._planning.warnings import rule_warnings
+
+    sys.stderr.writelines(f"modtop: {warning}\n" for warning in rule_warnings(scenario))
 
 
 def _output_kind(path: Path, arguments: argparse.Namespace) -> str:
@@ -108,8 +105,7 @@ def _output_kind(path: Path, arguments: argparse.Namespace) -> str:
 
 def _scenario(arguments: argparse.Namespace) -> Scenario:
     scenario = default_day() if arguments.problem is None else load_problem(arguments.problem)
-    if arguments.tmax is not None:
-        scenario = validated(replace(scenario, tmax_min=arguments.tmax))
+    scenario = with_rules(scenario, arguments)
     has_lists = any(path is not None for path in (arguments.patients, arguments.hospitals, arguments.depots))
     if has_lists or arguments.accept_households:
         from modtop._cli.lists import ListReader
@@ -159,28 +155,3 @@ def _optimize_until_interrupted(scenario: Scenario, settings: Settings, start: P
     finally:
         signal.signal(signal.SIGINT, usual)
     return result.result()
-
-
-def _summary(scenario: Scenario, plan: Plan) -> list[str]:
-    figures = _("Score {score}. Patients visited: {visited} of {patients}. Ambulances used: {used} of {fleet}.")
-    route_line = _("{ambulance} to {hospital}, {minutes} min: {patients}")
-    lines = [
-        figures.format(
-            score=number(plan.score),
-            visited=number(len(visited_ids(plan))),
-            patients=number(len(scenario.patients)),
-            used=len(plan.routes),
-            fleet=len(scenario.ambulance_by_id),
-        ),
-    ]
-    if plan.bound is not None:
-        lines.append(_("No plan can score more than {bound}.").format(bound=number(plan.bound)))
-    if plan.musts_unmet:
-        lines.append(_("Must-visit patients left out: {ids}").format(ids=", ".join(plan.musts_unmet)))
-    for route in plan.routes[:20]:
-        stops = ", ".join(route.patients[:12]) + ("…" if len(route.patients) > 12 else "")
-        minutes = number(route.duration_min, 0)
-        lines.append(
-            route_line.format(ambulance=route.ambulance, hospital=route.hospital, minutes=minutes, patients=stops)
-        )
-    return lines + ["…"] * (len(plan.routes) > 20)
