@@ -171,7 +171,8 @@ PATIENT_ROLES = {
         "tranche horaire, fenêtre horaire, heure souhaitée, horaire souhaité, heures disponibles, quand disponible,"
         "contrainte horaire, contraintes horaires, أوقات التوفر, وقت التوفر, التوفر, التواجد, أوقات التواجد,"
         "وقت التواجد, الوقت المناسب, الوقت المفضل, الوقت المتاح, الأوقات المتاحة, التوقيت المناسب"
-        "| available, disponible, disponibles, متوفر, متاح, متواجد | free, libre, présence, slot, window, plage,"
+        "| available, disponible, disponibles, متوفر, متاح, متواجد | visit time, free, libre,"
+        " présence, slot, window, plage,"
         "horaire, horaires, heure, heures, time, hours, when, quand, moment, période, rdv, rendez vous, appointment,"
         "وقت, أوقات, توقيت, فترة, موعد, متى, وقتاش",
     ),
@@ -234,7 +235,7 @@ SITE_ROLES = {
         "| fleet, flotte, parc, voitures, teams, équipes, أسطول, إسعاف, إسعافات",
     ),
     "hours": Role(
-        N_("Opening hours"),
+        N_("Hours"),
         "opening hours, opening times, lab hours, working hours, business hours, horaires, horaire, heures ouverture,"
         "horaires ouverture, plage horaire, أوقات العمل, ساعات العمل, توقيت العمل, أوقات الفتح, التوقيت, الدوام"
         "| hours, heures, schedule, open, ouvert, أوقات",

@@ -24,7 +24,7 @@ READ = {
     "09:00-11:00": "9h-11h; 9-11; 9h – 11h; de 9h à 11h; entre 9h et 11h; 09:00-11:00; 9 to 11 am; 0900-1100;"
     "من 9 إلى 11; من ٩ الى ١١ صباحا; بين التاسعة والحادية عشرة; après 9h et avant 11h; pas avant 9h ni après 11h;"
     "matin (9h-11h); matin - 9h-11h; de 9h jusqu'à 11h; من التسعة للحداش; de neuf heures à onze heures",
-    "09:30-11:00": "9.30-11.00; de 9h30 à 11h; 9 h 30 - 11 h; 9:30am-11am; من التاسعة والنصف إلى 11",
+    "09:30-11:00": "9h30/11h; 9.30-11.00; de 9h30 à 11h; 9 h 30 - 11 h; 9:30am-11am; من التاسعة والنصف إلى 11",
     "14:00-16:00": "entre 2 et 4 pm; 2-4pm; 2h-4h; between 2 and 4; 14h-16h; après-midi de 2h à 4h; 14h à 16h",
     "11:00-14:00": "11-2; 11am-2pm; 11 to 2 pm",
     "06:00-14:00": "6h-14h",
@@ -33,7 +33,7 @@ READ = {
     "09:00-": "après 9h du matin; بعد 9 صباحا; after 9am",
     "19:00-": "le soir après 7h; 7h du soir ou plus tard",
     "-15:00": "absent après 15h; avant 15h; <15h; by 3pm; pas après 15h; حتى الثالثة; قبل 15:00",
-    "-11:00": "dispo le matin absent après 11h; du matin jusqu'à 11h; matin jusqu'à 11h",
+    "-11:00": "11h au plus tard; dispo le matin absent après 11h; du matin jusqu'à 11h; matin jusqu'à 11h",
     "08:00-17:00": "8h-12h et 12h-17h; 8-5",
     "14:00-09:00": "14h-9h",
     "11:00-09:00": "11h-9h",

@@ -6,12 +6,15 @@ from dataclasses import replace
 import pytest
 
 from modtop._errors import InputError
+from modtop._export.csv_file import plan_csv
+from modtop._i18n import LANGUAGES, language
 from modtop._intake.columns.corrections import Choices
 from modtop._intake.edits.calls import with_availability, with_caller
 from modtop._intake.edits.editing import accepted, with_edits, with_patients
 from modtop._intake.edits.site_editing import with_site_edits
 from modtop._intake.edits.status import statuses
 from modtop._model.scenario import Patient
+from modtop._planning.assembly import assemble
 from modtop._planning.office.addresses import OfficeGeocoder
 from tests.intake.lists import DAY, as_text, codes, form, patients, sites, xlsx
 
@@ -36,7 +39,12 @@ def labels(found):
 
 def test_availability_is_found_under_its_many_names():
     headers = "Disponibilité; dispo; Créneau souhaité; Horaire; Heure de visite; Disponible; أوقات التوفر; Time window"
-    for header in [*headers.split("; "), "Quand êtes-vous disponible ?", "Disponibilités (matin/après-midi)"]:
+    for header in [
+        *headers.split("; "),
+        "Visit time",
+        "Quand êtes-vous disponible ?",
+        "Disponibilités (matin/après-midi)",
+    ]:
         assert windows(listed({header: ["après 14h", "matin"]})) == [("14:00", None), (None, "12:00")], header
 
 
@@ -66,6 +74,9 @@ def test_time_cells_of_a_workbook_are_read():
         {"Indisponibilité": ["matin", "après 14h"]},
         {"Non disponible": ["matin", "après 14h"]},
         {"Disponible": ["oui", "non"]},
+        {"Disponibilité/matin": ["1", "0"], "Disponibilité/après-midi": ["0", "1"]},
+        {"Avant": ["2", "5"]},
+        {"From": ["5", "10"], "To": ["9", "14"]},
         {"Début": ["09:12", "10:41"], "Fin": ["09:15", "10:47"]},
         {"Début appel": ["09:00", "10:00"], "Fin appel": ["10:00", "11:00"]},
         {"Start time": ["2026-06-15 09:00"] * 2, "End time": ["2026-06-15 11:00"] * 2},
@@ -162,3 +173,13 @@ def test_hours_are_typed_and_cleared_in_the_table():
     day = with_site_edits(DAY, {first.id: {"hours": "jusqu'à 14h"}}, "hospital")
     assert day.hospitals[0] == replace(first, closes="14:00")
     assert with_site_edits(day, {first.id: {"hours": None}}, "hospital").hospitals[0] == first
+
+
+@pytest.mark.parametrize("code", LANGUAGES)
+def test_the_plans_own_table_reads_back(code):
+    first, second = DAY.patients
+    both = (replace(first, not_before="09:00", household="F1"), replace(second, not_after="05:30", household="F2"))
+    day = replace(DAY, patients=both)
+    with language.using(code):
+        found = patients(plan_csv(day, assemble(day, ())))
+    assert sorted(zip(labels(found), windows(found), strict=True)) == [("F1", ("09:00", None)), ("F2", (None, "05:30"))]

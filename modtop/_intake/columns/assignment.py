@@ -22,6 +22,7 @@ from modtop._intake.columns.column_cells import (
     mostly,
     mostly_differ,
     names_symptoms,
+    says_when,
 )
 from modtop._intake.columns.doubts import Column, Doubt, Surroundings, weighed
 from modtop._intake.columns.header_parts import header_parts
@@ -97,6 +98,10 @@ def _claims(matcher: Matcher, column: Column) -> list[Claim]:
 
 def _is_borne_out(claim: Claim, column: Column) -> bool:
     if claim.role == "household" and (claim.closeness == LOOSE or are_flags(column.cells)):
+        return False
+    if claim.role == "service_min" and says_when(column.cells):
+        return False  # "Visit time" may ask when, not how long
+    if claim.role == "availability" and claim.tier == VAGUE and column.cells and not says_when(column.cells):
         return False
     if claim.is_beyond_doubt:
         return not (claim.role in ADDRESS_PARTS and column.cells and mostly(is_mail, column.cells))

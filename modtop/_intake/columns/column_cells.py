@@ -115,7 +115,12 @@ def _is_answer(question: str, text: str) -> bool:
 
 
 def _is_end(text: str) -> bool:
-    return is_lone_time(text) or states_a_span(text)
+    return (is_lone_time(text) and not text.isdecimal()) or states_a_span(text)
+
+
+def says_when(cells: Sequence[str]) -> bool:
+    """Whether the cells are spans of the day. Bare numbers such as "10-15" are as likely to be minutes."""
+    return bool(cells) and mostly(lambda text: states_a_span(text) and not re.fullmatch(r"[\d -]+", text), cells)
 
 
 def are_flags(cells: Sequence[str]) -> bool:

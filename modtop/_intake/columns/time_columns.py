@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from statistics import median
 
 from modtop._intake.columns import header_words
-from modtop._intake.columns.column_cells import mostly
+from modtop._intake.columns.column_cells import are_flags, mostly
 from modtop._intake.columns.doubts import Column
 from modtop._intake.columns.header_parts import header_parts
 from modtop._intake.columns.headers import LOOSE, PLAIN, QUALIFIED, Claim, Matcher
@@ -23,7 +23,9 @@ def end_claims(matcher: Matcher, columns: Sequence[Column]) -> Iterator[tuple[Cl
     bare: dict[bool, Column] = {}
     for column in columns:
         is_last = _is_last(column)
-        if is_last is None or not mostly(is_lone_time, column.cells) or column.says(header_words.AGAINST[span]):
+        if is_last is None or column.says(header_words.AGAINST[span]):
+            continue
+        if are_flags(column.cells) or not mostly(is_lone_time, column.cells):
             continue
         if column.says(header_words.SPAN_WORDS[span]) and (column.cells or not _names(matcher, column, span)):
             yield Claim(ends[is_last], PLAIN, QUALIFIED, _BEFORE_THE_SPANS_OWN), column
@@ -40,7 +42,7 @@ def _names(matcher: Matcher, column: Column, role: str) -> bool:
 def _is_last(column: Column) -> bool | None:
     """Which end the header names, if only one. "De" and "à" count only at its end."""
     said = header_parts(column.header).words
-    if column.says("not, pas, ليس"):  # "Pas avant" is a start, which the vocabulary knows
+    if column.says("not, pas, ليس, midi, noon, ظهر"):  # "Pas avant" is a start, and "Après-midi" is neither
         return None
     first, last = (column.says(listing) for listing in (header_words.FROM_WORDS, header_words.UNTIL_WORDS))
     if first and last and column.says("ouverture, opening"):  # "Ouverture jusqu'à"
@@ -56,6 +58,8 @@ def _are_chosen_times(first: Column, last: Column) -> bool:
         [clock_minutes(parse_end(cell, False)[0] or "0:00") for cell in column.cells if is_lone_time(cell)]
         for column in (first, last)
     )
+    if all(map(str.isdecimal, (*first.cells, *last.cells))):  # the limits of anything, such as an age band
+        return False
     times = [*starts, *ends]
     are_apart = not (starts and ends) or abs(median(ends) - median(starts)) >= _SHORTEST_SPAN_MIN
     return bool(times) and are_apart and sum(time % 15 == 0 for time in times) >= 0.8 * len(times)

@@ -27,8 +27,9 @@ class Token(NamedTuple):
 
 _WORDS = {
     # After
-    "A": "after, since, starting, starting from, as of, later than, après, apr, dès, depuis, à partir de, à partir du,"
-    "à partir d, à partir, à compter de, au plus tôt, rentre, بعد, من بعد, منذ, ابتداء من, بداية من, انطلاقا من",
+    "A": "after, since, starting, starting from, as of, later than, après, apr, ap, dès, depuis, à partir de,"
+    "à partir du, à partir d, à partir, à compter de, au plus tôt, rentre,"
+    "بعد, من بعد, منذ, ابتداء من, بداية من, انطلاقا من",
     # Before
     "B": "before, by, earlier than, avant, avt, au plus tard, قبل, من قبل",
     # From, which is also "of" and so may be idle
@@ -44,6 +45,7 @@ _WORDS = {
     "+": "onwards, onward, or later, and later, ou plus tard, et plus, فما فوق, فصاعدا",
     # Not
     "N": "not, no, never, absent, away, out, busy, unavailable, impossible, working, works, at work, pas, non, jamais,"
+    "can t, cannot, peut pas, peux pas,"
     "absente, indisponible, indispo, occupé, occupée, travaille, au travail, closed, fermé, fermée, لا, ليس, ليست,"
     "غير, مش, موش, ماهوش, ماهيش, غائب, غائبة, غايب, مشغول, مشغولة, يعمل, تعمل, يخدم, تخدم, مغلق",
     # Except
@@ -57,6 +59,7 @@ _WORDS = {
     "W": "all day, whole day, any time, anytime, any, always, flexible, whenever, no preference, no constraint,"
     "toute la journée, tte la journée, journée, journée entière, toute journée, toujours, à toute heure, toute heure,"
     "à tout moment, tout le temps, n'importe quand, n'importe quelle heure, peu importe, indifférent, aucune, aucun,"
+    "pas de restriction, sans restriction, no restriction,"
     "ras, sans contrainte, aucune contrainte, pas de contrainte, pas de préférence, sans préférence, non stop,"
     "كامل اليوم, طوال اليوم, طول اليوم, طيلة اليوم, كل اليوم, اليوم كله, طوال النهار, طول النهار, كامل النهار,"
     "النهار الكل, النهار كامل, أي وقت, كل وقت, كل الأوقات, دائما, ديما, على مدار الساعة",
@@ -68,7 +71,7 @@ _WORDS = {
     "L": "le, l",
     "": "the, in, is, only, just, this, today, every day, daily, o clock, oclock, please, la, les, en, dans, ce, cet,"
     "cette, est, ne, n, que, qu, seulement, uniquement, aujourd hui, tous les jours, svp, h, heure, heures, في, ف, مع,"
-    "ساعة, على الساعة, فقط, كان, برك, فترة, خلال, اليوم, هذا, يوميا, كل يوم",
+    "س, متاع, ساعة, على الساعة, فقط, كان, برك, فترة, خلال, اليوم, هذا, يوميا, كل يوم",
 }
 # In hours. An end that nobody means is left open, so that the shift decides.
 _PARTS = {
@@ -124,6 +127,8 @@ _REWRITINGS = {
     r"\b24 ?h? ?(?:/|sur|على) ?(?:24|7) ?h?|\bh ?24\b|^24 ?(?:h|hours|heures|ساعة)$": " always ",
     r"\b7 ?j? ?/ ?7 ?j?": " ",
     r"->|=>|--": "-",
+    r"^(\d\d?[h:]\d*) ?[/>] ?(\d\d?[h:]\d*)$": r"\1-\2",
+    r"(\d[\dh:]*) (au plus t(?:ard|[oô]t))": r"\2 \1",
     r"\bو(?=ال..)": "و ",  # `words` would drop this "and" with the article
     r"\b(apr[eèé]s|apr?|week|non)[-‑]": r"\1 ",
     # Tunisian in Latin letters

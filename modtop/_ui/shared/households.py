@@ -47,7 +47,7 @@ def _table(scenario: Scenario, proposals: Sequence[Household]) -> None:
         def clicked() -> None:
             act([proposals[st.session_state[key]["row"]]])
 
-        return st.column_config.ButtonColumn("", type="tertiary", width=90, key=key, on_click=clicked)
+        return st.column_config.ButtonColumn("", type="tertiary", width=90, pinned=True, key=key, on_click=clicked)
 
     rows = [
         {

@@ -46,9 +46,9 @@ def site_table(scenario: Scenario, kind: str, with_hours: bool = False) -> None:
     trust: dict[Any, str] = {name: _(label) for name, label in _TRUST.items()}
     columns: dict[str, Any] = {
         "id": config.TextColumn(role_label("id"), width=50, required=True),
-        "name": config.TextColumn(role_label("name"), width=215),
-        amount: config.NumberColumn(role_label(amount), width=140, step=1),
-        "hours": config.TextColumn(role_label("hours"), width=110, help=_hours_hint()),
+        "name": config.TextColumn(role_label("name"), width=165 if with_hours else 215),
+        amount: config.NumberColumn(role_label(amount), width=125 if with_hours else 140, step=1),
+        "hours": config.TextColumn(role_label("hours"), width=105, help=_hours_hint()),
         "lat": config.NumberColumn(role_label("lat"), width=75),
         "lon": config.NumberColumn(role_label("lon"), width=80),
         "position": config.SelectboxColumn(
