@@ -1,5 +1,6 @@
 """The best next step: small additions and moves of resources, ranked by what each gains."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -8,22 +9,24 @@ from typing import Any, NamedTuple
 
 from modtop._errors import InputError
 from modtop._i18n import _, ngettext, number
+from modtop._model.clock import clock_text
 from modtop._model.evaluation import laboratory_loads
-from modtop._model.plan import Plan
+from modtop._model.plan import Plan, by_ambulance
 from modtop._model.scenario import Depot, Hospital, Scenario
 from modtop._planning.study import Effort, Version, settle, tidy_baseline
-from modtop._planning.what_if.changes import Change, longer_shifts
+from modtop._planning.what_if.changes import Change, later_closing, longer_shifts
 from modtop._progress import Monitor
 
 _SECONDS = 16.0  # on 300 patients
 MORE_TESTS = 10
 MORE_MINUTES = 30
+LATER_CLOSING_MIN = 60
 _MOST_SITES = 15  # of each kind; beyond that, the busiest are tried
 _MOST_MOVES = 20
 
 
 class Step(NamedTuple):
-    kind: str  # "ambulance", "capacity", "minutes", "move_ambulance" or "move_capacity"
+    kind: str  # "ambulance", "capacity", "minutes", "closing", "trip", "move_ambulance" or "move_capacity"
     change: Change
     target: Depot | Hospital | None = None
     source: Depot | Hospital | None = None
@@ -34,6 +37,10 @@ class Step(NamedTuple):
             "ambulance": _("One more ambulance at {target}"),
             "capacity": ngettext("{count} more test at {target}", "{count} more tests at {target}", tests),
             "minutes": _("Shifts {minutes} min longer"),
+            "closing": _("{target} closes an hour later, at {time}"),
+            "trip": _("Each ambulance may make a second trip")
+            if self.change.max_trips == 2
+            else _("Each ambulance may make one more trip"),
             "move_ambulance": _("Move an ambulance from {source} to {target}"),
             "move_capacity": ngettext(
                 "Move capacity for {count} test from {source} to {target}",
@@ -42,7 +49,9 @@ class Step(NamedTuple):
             ),
         }[self.kind]
         target, source = (site.label if site else "" for site in (self.target, self.source))
-        return text.format(target=target, source=source, count=number(tests), minutes=number(MORE_MINUTES))
+        closes = next(iter(self.change.closes.values()), None) or 0.0
+        time = closes if isinstance(closes, str) else clock_text(closes)
+        return text.format(target=target, source=source, count=number(tests), minutes=number(MORE_MINUTES), time=time)
 
 
 class RankedStep(NamedTuple):
@@ -91,9 +100,10 @@ def rank_next_steps(
     additions = _try(baseline, list(_additions(scenario, plan)), effort, 0.38)
     _try_again(baseline, additions, effort, 0.25)
     settle([(baseline, version) for _step, version in additions])
-    moves = _try(baseline, _promising_moves(baseline, additions), effort, 0.27)
+    movable = [(step, version) for step, version in additions if step.kind in ("ambulance", "capacity")]
+    moves = _try(baseline, _promising_moves(baseline, movable), effort, 0.27)
     # A move adds at one site and takes from another, so the plain addition at that site must never score less.
-    wholes = {step.target: version for step, version in additions}
+    wholes = {step.target: version for step, version in movable}
     tried = additions + moves
     pairs = [*((baseline, v) for _step, v in tried), *((wholes[step.target], v) for step, v in moves)]
     settle(pairs, lambda: tidy_baseline(baseline, plan))
@@ -104,12 +114,19 @@ def rank_next_steps(
 
 def _additions(scenario: Scenario, plan: Plan) -> Iterator[Step]:
     yield Step("minutes", longer_shifts(scenario, MORE_MINUTES))
-    out = Counter(route.depot for route in plan.routes)
+    trips = by_ambulance(plan.routes).values()
+    if scenario.has_timed_rules and any(len(own) >= scenario.max_trips for own in trips):
+        yield Step("trip", Change(max_trips=scenario.max_trips + 1))
+    out = Counter(own[0].depot for own in trips)
     for depot in sorted(scenario.depots, key=lambda d: d.ambulances - out[d.id])[:_MOST_SITES]:
         yield Step("ambulance", Change(ambulances={depot.id: depot.ambulances + 1}), depot)
     loads = laboratory_loads(scenario, plan.routes)
     for hospital in sorted(scenario.hospitals, key=lambda h: h.capacity - loads[h.id])[:_MOST_SITES]:
         yield Step("capacity", Change(capacities={hospital.id: hospital.capacity + MORE_TESTS}), hospital)
+    end = max((ambulance.shift_end_min for ambulance in scenario.ambulance_by_id.values()), default=-math.inf)
+    closing = [h for h in scenario.hospitals if h.capacity and scenario.hours(h).latest < end]
+    for hospital in sorted(closing, key=lambda h: loads[h.id] - h.capacity)[:_MOST_SITES]:  # the most room first
+        yield Step("closing", later_closing(scenario, hospital, LATER_CLOSING_MIN), hospital)
 
 
 def _promising_moves(baseline: Version, additions: Tried) -> list[Step]:

@@ -4,6 +4,7 @@ Each change that is reported is enough, since a plan was found for it. A smaller
 """
 
 import math
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -12,15 +13,20 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from modtop._i18n import _, number
-from modtop._model.plan import Plan, Route
+from modtop._model.households import open_stops
+from modtop._model.plan import Plan, Route, by_ambulance
 from modtop._model.scenario import MAX_AMBULANCES, Patient, Scenario
 from modtop._model.scenario_json import validated
 from modtop._model.segments import minutes_to_fit
+from modtop._planning.optimize import checked_reduction
 from modtop._planning.study import Effort, Version
 from modtop._planning.what_if.changes import Change, apportioned, longer_shifts
 from modtop._planning.why.limits import listed
 from modtop._planning.why.reach import reach
+from modtop._planning.why.reasons import reason_codes
+from modtop._planning.why.timed_reasons import is_timed, sort_out
 from modtop._progress import Monitor
+from modtop._solve.instance import idle_solution
 
 _SECONDS = 14.0  # on 300 patients
 _STEP_MIN = 5
@@ -39,7 +45,7 @@ class Requirements:
     problem: Scenario
     above: float
     patients: tuple[str, ...]  # those to visit, whom enough resources would reach
-    beyond_help: tuple[str, ...]  # above the score, but without a location, a road or their ambulance
+    beyond_help: tuple[str, ...]  # above the score, but without a location, a road or their ambulance, or ruled out
     ways: tuple[Way, ...]
 
     def sentences(self) -> Iterator[str]:
@@ -47,9 +53,10 @@ class Requirements:
         yield _("Patients to visit, above a score of {score} or must-visit: {count}.").format(**counts)
         if self.beyond_help:
             names = listed([self.problem.patient_by_id[name].label for name in self.beyond_help])
-            yield _("No resources would help these, who lack a location, a road or their ambulance: {names}.").format(
-                names=names
-            )
+            text = _("No resources would help these, who lack a location, a road or their ambulance: {names}.")
+            if self.problem.has_timed_rules:
+                text = _("Longer shifts, more ambulances and more tests would not help these: {names}.")
+            yield text.format(names=names)
         if not self.ways:
             yield _("No way to visit them all was found.")
         elif self.ways[0].change == Change():
@@ -96,7 +103,7 @@ class _Found(NamedTuple):
 
 
 class _Goal:
-    """The day with its must-visit patients alone, and guesses at what would let all of them be visited."""
+    """The day with only its must-visits and their households, and guesses at what would let all be visited."""
 
     def __init__(self, ruled: Scenario, plan: Plan, effort: Effort) -> None:
         self._effort = effort
@@ -105,7 +112,10 @@ class _Goal:
         settled |= {n for a in ruled.ambulance_by_id.values() if not a.crew.out_of_service for n in a.crew.locked or ()}
         musts = [patient for patient in ruled.patients if ruled.is_must(patient)]
         waiting = [p for p in musts if p.id not in settled and not ruled.why_unplannable(p)]
-        self._roomy = {hospital.id: hospital.capacity + len(musts) + len(settled) for hospital in ruled.hospitals}
+        homes = {patient.household for patient in waiting if patient.household}
+        waiting += [p for stop in open_stops(ruled) for p in stop if p.household in homes and not ruled.is_must(p)]
+        tests = len({patient.id for patient in (*musts, *waiting)}) + len(settled)
+        self._roomy = {hospital.id: hospital.capacity + tests for hospital in ruled.hospitals}
         overruns = _overruns(Change(capacities=self._roomy).applied_to(ruled), waiting)
         self._extra_min = max([0.0, *overruns.values()])
         self.wanted = [patient for patient in musts if patient.id in settled or patient.id in overruns]
@@ -137,7 +147,7 @@ class _Goal:
     def by_ambulances(self) -> _Found | None:
         """Adds ambulances near the patients who are missed, then takes away those that can be spared."""
         fleets = Counter({depot.id: depot.ambulances for depot in self._day.depots})
-        base = self._longer(self._least_steps())
+        base = self._longer(self._steps_for_each_alone())
         for _round in range(12):
             if self._effort.is_stopped or not fleets or fleets.total() > MAX_AMBULANCES:
                 return None
@@ -165,17 +175,18 @@ class _Goal:
 
     def _with_fewest_ambulances(self, found: _Found) -> _Found:
         for _round in range(6):
-            out = Counter(route.depot for route in found.routes)
+            out = Counter(trips[0].depot for trips in by_ambulance(found.routes).values())
             fleets = {depot.id: max(depot.ambulances, out[depot.id]) for depot in self._day.depots}
             self._routes = found.routes
             found = self.attempt(replace(found.change, ambulances=fleets)) or found
             grown = {
                 depot.id for depot in self._day.depots if found.change.ambulances.get(depot.id, 0) > depot.ambulances
             }
-            spare = min((r for r in found.routes if r.depot in grown), key=lambda r: r.duration_min, default=None)
-            if spare is None:
+            days = [trips for trips in by_ambulance(found.routes).values() if trips[0].depot in grown]
+            if not days:
                 break
-            fewer = {**found.change.ambulances, spare.depot: found.change.ambulances[spare.depot] - 1}
+            depot = min(days, key=lambda trips: sum(route.duration_min for route in trips))[0].depot
+            fewer = {**found.change.ambulances, depot: found.change.ambulances[depot] - 1}
             if not (smaller := self.attempt(replace(found.change, ambulances=fewer))):
                 break
             found = smaller
@@ -186,7 +197,9 @@ class _Goal:
         depots = self._day.depots
         minutes = times.between(times.rows(d.place for d in depots), times.rows(p.place for p in missed))
         nearest = Counter(depots[index].id for index in minutes.argmin(axis=0))
-        usual_stops = np.mean([len(route.patients) for route in self._routes] or [1])
+        usual_stops = np.mean(
+            [sum(len(r.patients) for r in trips) for trips in by_ambulance(self._routes).values()] or [1]
+        )
         return apportioned(nearest, math.ceil(len(missed) / usual_stops))
 
     def _missed(self, routes: tuple[Route, ...]) -> list[Patient]:
@@ -195,6 +208,19 @@ class _Goal:
 
     def _least_steps(self) -> int:
         return minutes_to_fit(self._extra_min, _STEP_MIN) // _STEP_MIN
+
+    def _steps_for_each_alone(self) -> int:
+        """With timed rules the bound may be too short, since it leaves out the break and the margin."""
+        least = self._least_steps()
+        if not is_timed(self._day):
+            return least
+
+        def fitting(steps: int) -> int:
+            return list(_idle_codes(self._longer(steps).applied_to(self._day)).values()).count("room_left")
+
+        choices = range(least, max(least, _MOST_EXTRA_MIN // _STEP_MIN) + 1)
+        most = fitting(choices[-1])
+        return least if fitting(least) >= most else choices[bisect_left(choices, most, key=fitting)]
 
     def _longer(self, steps: int) -> Change:
         return replace(longer_shifts(self._day, _STEP_MIN * steps), capacities=self._roomy)
@@ -207,7 +233,32 @@ class _Goal:
 
 def _overruns(scenario: Scenario, patients: list[Patient]) -> dict[str, float]:
     """For each patient whom a long enough shift would reach: a lower bound on the minutes that shifts lack."""
-    if not scenario.ambulance_by_id:  # judged as if each depot had one
-        scenario = replace(scenario, depots=tuple(replace(depot, ambulances=1) for depot in scenario.depots))
+    scenario = _with_some_fleet(scenario)
+    if scenario.has_timed_rules:
+        return _timed_overruns(scenario, patients)
     least = reach(scenario, patients).least_overrun.tolist()
     return {patient.id: minutes for patient, minutes in zip(patients, least, strict=True) if minutes <= _MOST_EXTRA_MIN}
+
+
+def _timed_overruns(scenario: Scenario, patients: list[Patient]) -> dict[str, float]:
+    longest = longer_shifts(scenario, _MOST_EXTRA_MIN).applied_to(scenario)
+    # The margin can be out of reach even so, before a laboratory's closing.
+    codes = _idle_codes(longest)
+    names = {patient.id for patient in patients if codes.get(patient.id) != "margin"}
+    overruns = {patient.id: 0.0 for members in sort_out(longest, names).possible for patient in members}
+    for name, obstacle in sort_out(scenario, overruns).obstacles.items():
+        overruns[name] = obstacle.minutes_short or 0.0
+    return overruns
+
+
+def _with_some_fleet(scenario: Scenario) -> Scenario:
+    """A day without ambulances is judged as if each depot had one."""
+    if scenario.ambulance_by_id:
+        return scenario
+    return replace(scenario, depots=tuple(replace(depot, ambulances=1) for depot in scenario.depots))
+
+
+def _idle_codes(scenario: Scenario) -> dict[str, str]:
+    """Each patient's reason while no ambulance has any further visit."""
+    reduction = checked_reduction(_with_some_fleet(scenario))
+    return reason_codes(reduction.scenario, reduction.routes(idle_solution(reduction.instance)))

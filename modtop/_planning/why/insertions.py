@@ -1,4 +1,4 @@
-"""Feasible insertions: which unvisited patients a plan's routes still have time for."""
+"""Feasible insertions: which unvisited patients a plan's routes still have time for, without timed rules."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""Whom an ambulance could visit if it had nobody else to see."""
+"""Whom an ambulance could visit if it had nobody else to see. Timed rules have `timed_reach`."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -9,6 +9,7 @@ import numpy as np
 from modtop._model.scenario import Ambulance, Patient, Scenario
 from modtop._model.segments import HANDOVER, NOTHING, Segment, departure, fits, join, stacked, visit, with_least_overrun
 from modtop._model.times import Minutes, Rows, Times
+from modtop._model.trips import may_visit
 
 _ROWS_AT_ONCE = 256
 
@@ -22,8 +23,9 @@ class Reach(NamedTuple):
 
 
 def free_ambulances(scenario: Scenario) -> list[Ambulance]:
-    """The ambulances that may be given another visit: those neither out of service nor locked."""
-    return [a for a in scenario.ambulance_by_id.values() if not a.crew.out_of_service and a.crew.locked is None]
+    """The ambulances that may be given another visit: in service, not locked, and with a trip begun or left."""
+    fleet = (a for a in scenario.ambulance_by_id.values() if not a.crew.out_of_service and a.crew.locked is None)
+    return [ambulance for ambulance in fleet if ambulance.crew.on_board or may_visit(scenario, ambulance)]
 
 
 def reach(scenario: Scenario, patients: Sequence[Patient]) -> Reach:

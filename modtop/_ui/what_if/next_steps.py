@@ -15,7 +15,9 @@ def next_steps_tab(day: state.Day) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         if st.button(_("Rank the next steps"), type="primary"):
             studies.start(day, "steps", lambda plan, monitor: rank_next_steps(day.scenario, plan, monitor))
-        st.caption(_("Tries one more ambulance, more tests or more time, and moving resources between sites."))
+        text = _("Tries one more ambulance, more tests or more time, and moving resources between sites.")
+        more = _("Where they could help, also a later closing time and a further trip.")
+        st.caption(f"{text} {more}" if day.scenario.has_timed_rules else text)
     ranking = studies.answer(day, "steps", _("Trying each step…"))
     if ranking is None:
         return

@@ -7,7 +7,7 @@ import streamlit as st
 
 from modtop._errors import InputError
 from modtop._i18n import _
-from modtop._model.plan import Plan, visited_ids
+from modtop._model.plan import Plan, by_ambulance, visited_ids
 from modtop._model.scenario import Scenario
 from modtop._planning.rules import checked
 from modtop._planning.what_if.changes import Change, change_from_dict
@@ -107,7 +107,7 @@ def _overview(compared: Compared, names: Sequence[str]) -> None:
         _("Score"): [plan.score for plan in plans],
         _("Difference"): ["", *(signed(comparison.gain) for comparison in found)],
         _("Patients visited"): [len(visited_ids(plan)) for plan in plans],
-        _("Ambulances used"): [len(plan.routes) for plan in plans],
+        _("Ambulances used"): [len(by_ambulance(plan.routes)) for plan in plans],
     }
     table(columns)
 
