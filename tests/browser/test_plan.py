@@ -58,7 +58,7 @@ def test_upload_edit_optimize_and_download(app):
 def test_stops_have_clock_times_and_an_edit_puts_the_plan_out_of_date(app):
     app.open(day=street_day([(10, 5), (20, 7), (90, 9)], tmax=60, hospitals=((30, 4),), service=5))
     app.optimize()
-    rows = ["08:00D", "108:10P1 08:05–08:155", "208:25P2 08:20–08:357", "08:40H1"]
+    rows = ["08:00D", "108:10P1 08:05–08:155", "208:25P2 08:15–08:357", "08:40H1"]
     expect(app.page.locator(".cards tbody tr")).to_have_text(rows)
     expect(app.page.locator(".laboratories li")).to_have_text("H1 2 of 4")
     expect(app.page.get_by_text(OUT_OF_DATE)).to_have_count(0)

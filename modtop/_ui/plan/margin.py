@@ -11,6 +11,7 @@ from modtop._model.plan import Plan
 from modtop._model.scenario import Scenario
 from modtop._ui.rules.working_day import rules_link
 from modtop._ui.shared import state
+from modtop._ui.shared.margin_costs import margin_costs_section
 from modtop._ui.shared.text import html, plain
 
 
@@ -24,6 +25,8 @@ def margin_section(scenario: Scenario, plan: Plan) -> None:
     sentences = _chance_sentence(scenario, plan), variation_note(scenario), bound_note(scenario)
     st.write("  \n".join(plain(sentence) for sentence in sentences if sentence))
     rules_link(_("Change the assumed variation"))
+    with st.container(width=720):
+        margin_costs_section(state.current())
 
 
 def _chance_sentence(scenario: Scenario, plan: Plan) -> str:

@@ -1,7 +1,8 @@
 """The names of the choices that several pages offer: the algorithm, the preference and the safety margin."""
 
-from modtop._i18n import _, ngettext, number
+from modtop._i18n import _
 from modtop._model.scenario import Preference
+from modtop._planning.what_if.changes import margin_text
 
 _MARGINS = (0.0, 0.8, 0.9, 0.95)
 
@@ -21,9 +22,4 @@ def preference_titles() -> dict[Preference, str]:
 
 def margin_titles(stated: float | None) -> dict[float, str]:
     """The usual margins, where 0 is none, and the day's own if a file gave it another."""
-    return {margin: _margin_title(margin) for margin in sorted({*_MARGINS, stated or 0.0})}
-
-
-def _margin_title(margin: float) -> str:
-    days = ngettext("{count} day in 10", "{count} days in 10", 10 * margin).format(count=number(10 * margin, 4))
-    return days if margin else _("No margin")
+    return {margin: margin_text(margin) for margin in sorted({*_MARGINS, stated or 0.0})}

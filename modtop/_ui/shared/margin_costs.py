@@ -5,10 +5,12 @@ from dataclasses import replace
 import streamlit as st
 
 from modtop._i18n import _, number
+from modtop._planning.day_rules import with_dispatch_defaults
 from modtop._planning.what_if.changes import margin_text
 from modtop._planning.what_if.comparison import signed
 from modtop._planning.what_if.curves import Curve
 from modtop._planning.what_if.margin import margin_costs
+from modtop._server import kernels
 from modtop._ui.shared import jobs, state
 from modtop._ui.shared.plan_parts import table
 from modtop._ui.shared.text import errors_shown
@@ -19,7 +21,8 @@ def margin_costs_section(day: state.Day) -> None:
     name, about = f"margin_costs_{day.day_id}", replace(day.scenario, on_time=None)
     if st.button(_("What does the margin cost?"), key="margin_costs", icon=":material/balance:"):
         plan = day.plan_record.plan if day.plan_record else None
-        jobs.start(name, lambda monitor: margin_costs(day.scenario, plan, monitor), about=about)
+        needs = kernels.needed(about) | kernels.needed(with_dispatch_defaults(about))  # without a margin, and with
+        jobs.start(name, lambda monitor: margin_costs(day.scenario, plan, monitor), about=about, needs=needs)
     job = jobs.watch(name, _("Planning the day with each margin…"))
     if job is None or job.about != about:
         return
