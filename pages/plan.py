@@ -40,9 +40,10 @@ with st.container(horizontal=True, gap="medium", key="plan_top"):
         with st.container(key="plan_news", gap="xsmall"):
             if searching:
                 plan_search.progress(day)
+            elif controls.is_refused(day):
+                controls.offer_simpler_copy(day)
             else:
                 plan_search.report_failure(day)
-                controls.offer_simpler_copy(day)
                 summary.headline(day)
         summary.cautions(day)
         streets.offer(day)

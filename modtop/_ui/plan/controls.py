@@ -15,7 +15,7 @@ from modtop._store import days
 from modtop._ui.shared import plan_search, state
 from modtop._ui.shared.choices import algorithm_name, margin_titles, preference_titles
 from modtop._ui.shared.text import errors_shown
-from modtop._ui.shared.unsupported import copy_without, offer_copy, refuses
+from modtop._ui.shared.unsupported import copy_without, offer_copy, refusals, refuses
 
 _ALGORITHM_TEXTS = {
     "ma-plus": N_("MA+ (recommended)"),
@@ -91,10 +91,14 @@ def optimize_button(day: state.Day, searching: bool) -> None:
         st.rerun()
 
 
+def is_refused(day: state.Day) -> bool:
+    return bool(refusals(_REFUSED, day, [_choices()["algorithm"]]))
+
+
 def offer_simpler_copy(day: state.Day) -> None:
     """After the chosen algorithm has refused the day: offers to open a copy that it can plan, and to optimize that."""
-    choices = state.day_value("search", {})
-    algorithm = (_DEFAULTS | choices)["algorithm"]
+    choices = _choices()
+    algorithm = choices["algorithm"]
     if rules := offer_copy(_REFUSED, day, [algorithm], _("Optimize a copy without them")):
         name = _("{name} (copy for {algorithm})").format(name=day.scenario.name, algorithm=algorithm_name(algorithm))
         with errors_shown():
@@ -138,8 +142,12 @@ def _save_fields(**change: Any) -> None:
     st.session_state["shift_seen"] = replace(seen, **change)
 
 
+def _choices() -> dict[str, Any]:
+    return _DEFAULTS | state.day_value("search", {})
+
+
 def _search_choices(scenario: Scenario) -> dict[str, Any]:
-    choices = _DEFAULTS | state.day_value("search", {})
+    choices = _choices()
 
     def bound(name: str) -> dict[str, Any]:
         _follow(f"search_{name}", choices[name])

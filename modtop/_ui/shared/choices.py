@@ -3,8 +3,7 @@
 from modtop._i18n import _
 from modtop._model.scenario import Preference
 from modtop._planning.what_if.changes import margin_text
-
-_MARGINS = (0.0, 0.8, 0.9, 0.95)
+from modtop._planning.what_if.curves import MARGINS
 
 
 def algorithm_name(code: str) -> str:
@@ -22,4 +21,4 @@ def preference_titles() -> dict[Preference, str]:
 
 def margin_titles(stated: float | None) -> dict[float, str]:
     """The usual margins, where 0 is none, and the day's own if a file gave it another."""
-    return {margin: margin_text(margin) for margin in sorted({*_MARGINS, stated or 0.0})}
+    return {margin: margin_text(margin) for margin in sorted({*MARGINS, stated or 0.0})}

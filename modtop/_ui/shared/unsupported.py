@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import streamlit as st
+from babel.lists import format_list
 
-from modtop._i18n import _
+from modtop._i18n import _, locale
 from modtop._model.scenario import Scenario
 from modtop._ui.shared import state
 from modtop._ui.shared.choices import algorithm_name
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def refuses(key: str, day: state.Day, algorithms: Sequence[str]) -> bool:
-    """Whether any of the algorithms cannot plan the day. The answer is kept under `key`, for `offer_copy`."""
+    """Whether any of the algorithms cannot plan the day. The answer is kept under `key`, for `refusals`."""
     from modtop._planning.simplify import unsupported_rules
 
     asked = (name for name in algorithms if name != "ma-plus")
@@ -25,10 +26,15 @@ def refuses(key: str, day: state.Day, algorithms: Sequence[str]) -> bool:
     return bool(refused)
 
 
-def offer_copy(key: str, day: state.Day, algorithms: Sequence[str], label: str) -> "list[Rule]":
-    """Names the refused rules beside a button, until the day or the choice changes. Returns them once it is clicked."""
+def refusals(key: str, day: state.Day, algorithms: Sequence[str]) -> "dict[str, list[Rule]]":
+    """What `refuses` found, by algorithm, until the day or the choice of algorithms changes."""
     question, refused = st.session_state.get(key, (None, {}))
-    if question != (day.day_id, day.revision, tuple(algorithms)) or not refused:
+    return refused if question == (day.day_id, day.revision, tuple(algorithms)) else {}
+
+
+def offer_copy(key: str, day: state.Day, algorithms: Sequence[str], label: str) -> "list[Rule]":
+    """Names the refused rules beside a button. Returns them once it is clicked."""
+    if not (refused := refusals(key, day, algorithms)):
         return []
     rules = list(dict.fromkeys(rule for own in refused.values() for rule in own))
     message = _("{algorithms} cannot plan with: {rules}. MA+ can. A copy without them leaves this day as it is.")
@@ -47,4 +53,4 @@ def copy_without(scenario: Scenario, rules: "Sequence[Rule]") -> Scenario:
 
 
 def rules_text(rules: "Sequence[Rule]") -> str:
-    return ", ".join(_(rule.value) for rule in rules)
+    return format_list([_(rule.value) for rule in rules], locale=locale())
