@@ -43,7 +43,7 @@ def _summary(proposals: Sequence[Household]) -> str:
 
 
 def _table(scenario: Scenario, proposals: Sequence[Household]) -> None:
-    def button(key: str, act: Callable[[list[Household]], None]) -> object:
+    def action_column(key: str, act: Callable[[list[Household]], None]) -> object:
         def clicked() -> None:
             act([proposals[st.session_state[key]["row"]]])
 
@@ -60,8 +60,8 @@ def _table(scenario: Scenario, proposals: Sequence[Household]) -> None:
         for group in proposals
     ]
     columns: dict = {
-        "accept": button("accept_household", lambda groups: _accept(scenario, groups)),
-        "decline": button("decline_household", _decline),
+        "accept": action_column("accept_household", lambda groups: _accept(scenario, groups)),
+        "decline": action_column("decline_household", _decline),
         "names": _("Patients"),
         "address": role_label("address"),
         "phones": role_label("phone"),
