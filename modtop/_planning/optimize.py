@@ -16,9 +16,11 @@ from modtop._planning.tighten import tighten
 from modtop._progress import Monitor
 from modtop._solve.algorithms import algorithm_for
 from modtop._solve.control import Clock, Outcome
-from modtop._solve.instance import Solution, idle_solution
+from modtop._solve.household_orders import in_any_order, ordered_for
+from modtop._solve.instance import Instance, Solution, idle_solution, total_prize
 from modtop._solve.proof.quick import quick_bound
 from modtop._solve.reduction import Reduction, reduce_scenario
+from modtop._solve.repair import is_feasible, made_to_fit
 
 
 def optimize(scenario: Scenario, settings: Settings, monitor: Monitor | None = None, start: Plan | None = None) -> Plan:
@@ -28,20 +30,40 @@ def optimize(scenario: Scenario, settings: Settings, monitor: Monitor | None = N
     reduction = checked_reduction(scenario)
     instance = reduction.instance
     outcome = Outcome(idle_solution(instance))
-    first_bound = quick_bound(instance)  # before the search, so that Stop does not wait for it
+    any_order = in_any_order(reduction)
+    first_bound = quick_bound(any_order)  # before the search, so that Stop does not wait for it
 
     search_seconds = 0.0
     if has_choices(reduction):
         chosen = algorithm_for(settings.algorithm, instance)
         first = carried(reduction, start.routes) if start else None
         clock = Clock(monitor, instance.must_prize, reduction.fixed_score)
-        outcome = chosen.search(instance, settings, clock, first)
+        if any_order is instance:
+            outcome = chosen.search(instance, settings, clock, first)
+        elif settings.algorithm == "exact":
+            reduction, outcome = _exact_in_any_order(reduction, any_order, settings, clock, first)
+        else:  # its bound holds only for the one order in which the instance tests each household
+            outcome = Outcome(chosen.search(instance, settings, clock, first).solution)
         search_seconds = clock.elapsed
 
     plan = plan_of(reduction, as_preferred(reduction, outcome.solution), min(first_bound, outcome.bound))
     monitor.progress, monitor.bound = 1.0, plan.bound
     plan = replace(plan, algorithm=settings.algorithm, search_seconds=search_seconds)
     return tighten(scenario, plan, settings.bound_seconds, settings.threads, monitor)
+
+
+def _exact_in_any_order(
+    reduction: Reduction, any_order: Instance, settings: Settings, clock: Clock, start: Solution | None
+) -> tuple[Reduction, Outcome]:
+    """Proves the day as if each household had the best of all its orders, then looks for orders that do as well."""
+    exact = algorithm_for("exact", any_order)
+    proved = exact.search(any_order, settings, clock, start)
+    ordered = ordered_for(reduction, proved.solution)
+    if is_feasible(ordered.instance, proved.solution):
+        return ordered, proved
+    starts = [(ordered, made_to_fit(ordered.instance, proved.solution)), (reduction, start)]
+    reduction, start = max(starts, key=lambda pair: total_prize(any_order, pair[1] or []))
+    return reduction, Outcome(exact.search(reduction.instance, settings, clock, start).solution, proved.bound)
 
 
 def checked_reduction(scenario: Scenario) -> Reduction:
@@ -65,7 +87,9 @@ def as_preferred(reduction: Reduction, solution: Solution, *, same_patients: boo
 
 
 def plan_of(reduction: Reduction, solution: Solution, prize_bound: float | None = None) -> Plan:
-    bound = reduction.score_bound(quick_bound(reduction.instance) if prize_bound is None else prize_bound, solution)
+    if prize_bound is None:
+        prize_bound = quick_bound(in_any_order(reduction))
+    bound = reduction.score_bound(prize_bound, solution)
     return assemble(reduction.scenario, reduction.routes(solution), bound)
 
 

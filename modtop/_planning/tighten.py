@@ -7,9 +7,10 @@ from dataclasses import replace
 from modtop._model.plan import Plan, proven_gap
 from modtop._model.scenario import Scenario
 from modtop._progress import Monitor
+from modtop._solve.household_orders import in_any_order
 from modtop._solve.proof.incumbent import Budget, Incumbent
 from modtop._solve.reduction import reduce_scenario
-from modtop._solve.repair import repair
+from modtop._solve.relaxation import relaxed, relaxed_solution
 
 # Loading the kernels takes less than this. A longer wait means that they were compiled, which happens once and is not
 # counted in the caller's seconds.
@@ -59,10 +60,9 @@ class _Proof:
         from modtop._solve.proof.prover import prove, score_objective
 
         reduction = reduce_scenario(self._scenario)
-        solution = repair(reduction.instance, reduction.tours(self._plan.routes))
-        objective = score_objective(reduction.instance, solution)
+        loose = relaxed(in_any_order(reduction))
+        solution = relaxed_solution(loose, reduction.tours(self._plan.routes))
+        objective = score_objective(loose, solution)
         self._fixed_score = reduction.fixed_score
-        self._incumbent = Incumbent(
-            reduction.instance, objective, solution, float(objective.profit.sum()), self._budget
-        )
+        self._incumbent = Incumbent(loose, objective, solution, float(objective.profit.sum()), self._budget)
         prove(self._incumbent, threads)

@@ -10,18 +10,12 @@ from modtop._model.scenario import Crew
 from modtop._model.settings import ALGORITHMS, Settings
 from modtop._planning.optimize import optimize
 from modtop._progress import Monitor
-from modtop._solve.proof import exact, parameters
+from modtop._solve.proof import parameters
 from tests.brute_force import best_score, optimum
 from tests.days import random_day, street_day
 from tests.proof.ruled_days import KINDS, alone, roomy_day
 
 EXACT = Settings(algorithm="exact", generations=200, threads=1)
-
-
-@pytest.fixture
-def unaided(monkeypatch):
-    """On days this small `ma-plus` would find every optimum, and leave the proof nothing to get wrong."""
-    monkeypatch.setattr(exact._Run, "_heuristic", lambda run, settings, start: start)
 
 
 def musts_met(day, plan):

@@ -50,8 +50,8 @@ def joined(parts: Sequence[Routes]) -> Routes:
 class Network:
     """Each leg includes half of the service time at each of its ends, so a route's minutes are the sum of its legs.
 
-    A vehicle type is a group of vehicles with the same start, limit and load. A vehicle with tied patients is a type
-    of its own.
+    A vehicle type is a group of vehicles with the same start, departure, limit and load. A vehicle with tied patients
+    is a type of its own.
     """
 
     instance: Instance
@@ -104,19 +104,21 @@ class Network:
 def build_network(instance: Instance, patients: Ints) -> Network:
     ties = instance.nodes["tie"][patients]
     tied = set(ties.tolist())
-    vehicle_types: dict[tuple[int, float, int, int], list[int]] = {}
+    vehicle_types: dict[tuple[int, float, int, int, float], list[int]] = {}
     for vehicle, (start, limit, load, _) in enumerate(instance.vehicles.tolist()):
-        vehicle_types.setdefault((start, limit, load, vehicle if vehicle in tied else -1), []).append(vehicle)
-    starts, limits, loads, owners = (np.array(column) for column in zip(*vehicle_types, strict=True))
+        depart = instance.timing.crews["depart"][vehicle] if instance.timing else 0.0
+        vehicle_types.setdefault((start, limit, load, vehicle if vehicle in tied else -1, depart), []).append(vehicle)
+    starts, limits, loads, owners, _departs = (np.array(column) for column in zip(*vehicle_types, strict=True))
     type_of = {-1: -1} | {int(vehicle): vehicle_type for vehicle_type, vehicle in enumerate(owners) if vehicle >= 0}
 
+    plain = instance._replace(timing=None)  # or `legs` would be compiled again
     half = instance.nodes["service"][patients] / 2
-    between = legs(instance, patients, patients)
+    between = legs(plain, patients, patients)
     between += half
     between += half[:, None]
     np.fill_diagonal(between, NO_WAY)
-    first_leg = legs(instance, starts, patients) + half
-    last_leg = legs(instance, patients, instance.patients + np.arange(len(instance.capacity))).T.copy() + half
+    first_leg = legs(plain, starts, patients) + half
+    last_leg = legs(plain, patients, instance.patients + np.arange(len(instance.capacity))).T.copy() + half
     least = np.sort(np.minimum(between.min(axis=0), first_leg.min(axis=0))).cumsum()
     most_stops = np.searchsorted(least, limits.max() - last_leg.min() + 2 * _ROUNDING_MIN, side="right")
     return Network(

@@ -11,6 +11,8 @@ STEPS_PER_GENERATION = 10  # a step is one linear or integer programme
 MUST_VISIT_TIME_DIVISOR = 3  # proving the most must-visits gets the time left / this
 LEAST_SECONDS_FOR_MINUTES = 2.0  # proving the fewest minutes gets the longer of this
 MINUTES_TIME_DIVISOR = 4  # and the time used / this
+RELAXED_TIME_SHARE = 2 / 3  # under the margin, for the proof without it; `ma-plus` then looks for a safe plan
+LEAST_SECONDS_FOR_SAFE_PLAN = 1.0  # once that proof is complete, it gets the longer of this and the time used
 
 # The runs of `ma-plus` within `exact`. The first takes WARM_START_SECONDS + (patients / WARM_START_PATIENTS)^2 seconds.
 WARM_START_SECONDS, WARM_START_PATIENTS = 0.1, 120

@@ -22,8 +22,8 @@ from modtop._solve.proof.single_route.subtours import violated_subtours
 
 
 def must_visits(instance: Instance) -> Floats:
-    """1 for each must-visit, else 0."""
-    return (instance.nodes["prize"][: instance.patients] >= (instance.must_prize or np.inf)).astype(float)
+    """The number of must-visits at each stop."""
+    return np.floor((instance.nodes["prize"][: instance.patients] + 0.5) / (instance.must_prize or np.inf))
 
 
 def score_objective(instance: Instance, solution: Solution) -> Objective:
@@ -35,7 +35,10 @@ def score_objective(instance: Instance, solution: Solution) -> Objective:
 
 
 def prove(incumbent: Incumbent, threads: int) -> None:
-    """Lowers the incumbent's bound until it is proven or the budget is spent. It may also find better solutions."""
+    """Lowers the incumbent's bound until it is proven or the budget is spent. It may also find better solutions.
+
+    Its instance is a `relaxed` one. On a day with windows, its objective must put no cost on minutes.
+    """
     instance = incumbent.instance
     patients = np.flatnonzero(reachable(instance))
     incumbent.tighten_bound(knapsack_multipliers(instance, patients, incumbent.objective.profit[patients]).bound)
@@ -43,7 +46,7 @@ def prove(incumbent: Incumbent, threads: int) -> None:
     if incumbent.is_over or not 0 < len(patients) <= min(parameters.MOST_PATIENTS, parameters.MOST_PAIRS / sites):
         return
     network = build_network(instance, patients)
-    if len(instance.vehicles) == 1 and network.most_stops >= parameters.LONG_ROUTE:
+    if len(instance.vehicles) == 1 and instance.timing is None and network.most_stops >= parameters.LONG_ROUTE:
         BranchAndCut(network, incumbent).search()
     else:
         with ThreadPoolExecutor(min(threads, parameters.MOST_THREADS), "pricing") as executor:

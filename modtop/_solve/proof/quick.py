@@ -5,7 +5,7 @@ route is charged more than it drives. For any price p >= 0 of a minute,
 
     bound = p x the fleet's minutes + the sum of the `room` largest positive values of prize(i) - p x weight(i)
 
-where `room` is the most patients that can be visited.
+where `room` is the most patients that can be visited. A household fills a place for each member, and may count in part.
 """
 
 import math
@@ -15,8 +15,8 @@ import numpy as np
 
 from modtop._solve.instance import Instance
 from modtop._solve.proof import parameters
-from modtop._solve.proof.reach import Floats, Ints, end_legs, nearest, reachable, working_vehicles
-from modtop._solve.relaxation import relaxed
+from modtop._solve.proof.reach import Floats, Ints, end_legs, nearest, reachable, specimens_of
+from modtop._solve.relaxation import open_hospitals, relaxed, work_limits
 
 
 class Multipliers(NamedTuple):
@@ -36,15 +36,18 @@ class _Knapsack(NamedTuple):
     minutes: Floats  # a row for the closest neighbour of each patient, one for the second closest, and so on
     neighbours: Ints
     limits: Floats  # longest first
-    room: int
+    specimens: Floats
+    room: int  # for specimens
+    trips: int  # of the whole fleet
+    trip_minutes: float  # at most, from the arrival at a trip's first stop to its handover
 
 
 def quick_bound(instance: Instance) -> float:
     """An upper bound on the total prize of any solution."""
-    instance = relaxed(instance)
-    patients = np.flatnonzero(reachable(instance))
+    loose = relaxed(instance)
+    patients = np.flatnonzero(reachable(loose))
     prize = instance.nodes["prize"][patients]
-    return round_down(knapsack_multipliers(instance, patients, prize).bound, common_unit(prize))
+    return round_down(knapsack_multipliers(loose, patients, prize, instance).bound, common_unit(prize))
 
 
 def common_unit(prize: Floats) -> float:
@@ -63,11 +66,14 @@ def round_down(bound: float, unit: float) -> float:
     return min(bound + 1e-7, math.floor(bound / unit + 1e-6 + 1e-11 * abs(bound / unit)) * unit)
 
 
-def knapsack_multipliers(instance: Instance, patients: Ints, prize: Floats) -> Multipliers:
-    """The lowest bound found for these reachable patients and their prizes, with its multipliers."""
+def knapsack_multipliers(instance: Instance, patients: Ints, prize: Floats, day: Instance | None = None) -> Multipliers:
+    """The lowest bound found for these reachable patients and their prizes, with its multipliers.
+
+    `day` is the instance that this one relaxes, whose break, trips and time on board the knapsack can still count.
+    """
     if not len(patients):
         return Multipliers(0.0, 0.0, 0.0, prize)
-    sack = _knapsack(instance, patients, prize)
+    sack = _knapsack(instance, patients, prize, day or instance)
     best = plain = _best_multipliers(sack, sack.minutes[0])
     for factor in parameters.PRICE_FACTORS if plain.minute else ():
         prices = _best_multipliers(sack, _shares(sack, plain.minute * factor, best.specimen))
@@ -78,17 +84,24 @@ def knapsack_multipliers(instance: Instance, patients: Ints, prize: Floats) -> M
     return best
 
 
-def _knapsack(instance: Instance, patients: Ints, prize: Floats) -> _Knapsack:
-    limits = np.sort(working_vehicles(instance)["limit"])[::-1][: len(patients)] + 1e-8
+def _knapsack(instance: Instance, patients: Ints, prize: Floats, day: Instance) -> _Knapsack:
+    is_working, timing = day.vehicles["limit"] >= 0, day.timing
+    limits = np.sort(work_limits(day)[is_working])[::-1][: len(patients)] + 1e-8
+    trips = len(limits) if timing is None else min(len(patients), int(timing.crews["trips"][is_working].sum()))
+    trip_minutes = math.inf if timing is None else timing.on_board + timing.setup + 1e-6
     minutes, neighbours = nearest(instance, patients, parameters.QUICK_NEIGHBOURS)
     first_leg, last_leg = (legs[patients] for legs in end_legs(instance))
     service = instance.nodes["service"][patients]
     minutes = np.minimum(minutes, limits[0]).T.copy()
     least = np.sort(service + np.minimum(minutes[0], first_leg)).cumsum()
     stops = np.searchsorted(least, limits - last_leg.min(), side="right").sum()
-    largest_laboratories = np.sort(instance.capacity)[::-1][: len(limits)].sum()
-    room = min(len(patients), stops, largest_laboratories, instance.capacity.sum() - instance.vehicles["load"].sum())
-    return _Knapsack(prize, service, first_leg, last_leg, minutes, neighbours.T.copy(), limits, max(0, int(room)))
+    specimens = specimens_of(instance, patients)
+    largest_stops = np.sort(specimens)[::-1][:stops].sum()
+    largest_laboratories = np.sort(day.capacity[open_hospitals(day) - day.patients])[::-1][:trips].sum()
+    room = max(0, int(min(largest_stops, largest_laboratories, day.capacity.sum() - day.vehicles["load"].sum())))
+    return _Knapsack(
+        prize, service, first_leg, last_leg, minutes, neighbours.T.copy(), limits, specimens, room, trips, trip_minutes
+    )
 
 
 def _shares(sack: _Knapsack, minute_price: float, specimen_price: float) -> Floats:
@@ -96,7 +109,7 @@ def _shares(sack: _Knapsack, minute_price: float, specimen_price: float) -> Floa
 
     A share is capped where the patient stops being profitable at these prices, so the neighbours' can be larger.
     """
-    worth = np.maximum((sack.prize - specimen_price) / minute_price - sack.service, -sack.limits[0])
+    worth = np.maximum((sack.prize - specimen_price * sack.specimens) / minute_price - sack.service, -sack.limits[0])
     ceiling = np.minimum(worth, sack.minutes[-1])  # so pairs that are not neighbours keep the inequality too
     shares = np.minimum(ceiling, sack.minutes[0])
     for _ in range(parameters.SHARING_ROUNDS):
@@ -124,17 +137,30 @@ def _fleet_time(sack: _Knapsack, shares: Floats) -> float:
     """The sum of the vehicles' limits, less the part of their first and last legs that no patient's share covers."""
     routes = len(sack.limits)
     first, last = (np.sort(legs - shares / 2)[:routes] for legs in (sack.first_leg, sack.last_leg))
-    return float(np.maximum(0, sack.limits - first - last).sum())
+    fresh = sack.trips * max(0.0, sack.trip_minutes + shares.max() / 2 - last[0])
+    return float(min(fresh, np.maximum(0, sack.limits - first - last).sum()))
 
 
 def _lagrangian(sack: _Knapsack, weight: Floats, time: float, minute_price: float) -> tuple[Multipliers, float]:
     """The bound at this price of a minute, and the minutes by which the chosen patients exceed the fleet's time."""
     net = sack.prize - minute_price * weight
     taken = np.flatnonzero(net > 0)
-    specimen_price = 0.0
-    if len(taken) > sack.room:
-        order = taken[np.argpartition(-net[taken], sack.room)]
-        taken, specimen_price = order[: sack.room], float(net[order[sack.room]])
-    bound = minute_price * time + float(net[taken].sum())
-    surplus = np.maximum(0, net - specimen_price)
-    return Multipliers(bound, minute_price, specimen_price, surplus), float(weight[taken].sum()) - time
+    specimen_price = spare = spare_minutes = 0.0
+    if sack.specimens[taken].sum() > sack.room:
+        taken, marginal = _filling(sack, taken, net)
+        specimen_price = float(net[marginal] / sack.specimens[marginal])
+        spare = float(sack.room - sack.specimens[taken].sum())
+        spare_minutes = spare * weight[marginal] / sack.specimens[marginal]
+    bound = minute_price * time + float(net[taken].sum()) + spare * specimen_price
+    surplus = np.maximum(0, net - specimen_price * sack.specimens)
+    return Multipliers(bound, minute_price, specimen_price, surplus), float(weight[taken].sum()) + spare_minutes - time
+
+
+def _filling(sack: _Knapsack, wanted: Ints, net: Floats) -> tuple[Ints, int]:
+    """The stops that fit the room whole, by most profit for each specimen, and the first that does not."""
+    if sack.specimens.max() == 1:
+        order, whole = wanted[np.argpartition(-net[wanted], sack.room)], sack.room
+    else:
+        order = wanted[np.argsort(-net[wanted] / sack.specimens[wanted])]
+        whole = int(np.searchsorted(sack.specimens[order].cumsum(), sack.room, side="right"))
+    return order[:whole], order[whole]

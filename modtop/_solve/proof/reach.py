@@ -5,6 +5,8 @@ from numpy.typing import NDArray
 
 from modtop._model.distance import arc_km
 from modtop._solve.instance import NO_WAY, Instance
+from modtop._solve.relaxation import open_hospitals
+from modtop._solve.timing import Timing
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -12,9 +14,10 @@ Ints = NDArray[np.int64]
 _ROWS_AT_ONCE = 256
 
 
-def open_hospitals(instance: Instance) -> Ints:
-    """The nodes of the hospitals that have any capacity."""
-    return instance.patients + np.flatnonzero(instance.capacity > 0)
+def specimens_of(instance: Instance, patients: Ints) -> Floats:
+    return (
+        np.ones(len(patients)) if instance.timing is None else instance.timing.windows["size"][patients].astype(float)
+    )
 
 
 def working_vehicles(instance: Instance) -> NDArray[np.void]:
@@ -34,7 +37,7 @@ def end_legs(instance: Instance) -> tuple[Floats, Floats]:
 
 
 def reachable(instance: Instance) -> NDArray[np.bool_]:
-    """False for a patient who fits in no route. A detour by other patients may be quicker than a direct leg."""
+    """False for a patient who fits in no route of one trip. A detour may be quicker than a direct leg."""
     count = instance.patients
     vehicles = working_vehicles(instance)
     if not count or not len(vehicles) or not len(open_hospitals(instance)):
@@ -50,7 +53,32 @@ def reachable(instance: Instance) -> NDArray[np.bool_]:
             arrival = shortest(between, service, arrival, longest)
             rest = shortest(between if instance.symmetric else between.T, service, rest, longest)
     own_limit = np.where(tie < 0, longest, instance.vehicles["limit"][tie])
-    return (arrival + service + rest <= longest) & (service + rest <= own_limit)
+    fits = (arrival + service + rest <= longest) & (service + rest <= own_limit)
+    return fits if instance.timing is None else fits & _keeps_times(instance, instance.timing)
+
+
+def _keeps_times(instance: Instance, timing: Timing) -> NDArray[np.bool_]:
+    """False for a stop that no crew reaches in its window, or whose specimens no open laboratory could then take."""
+    count, matrix, hospitals = instance.patients, instance.matrix, open_hospitals(instance)
+    windows, service = timing.windows[:count], instance.nodes["service"][:count]
+    vehicles, depart = working_vehicles(instance), timing.crews["depart"][instance.vehicles["limit"] >= 0]
+    end = (depart + vehicles["limit"]).max() + 1e-9
+    closed_for = np.maximum(0, end - 1e-9 - timing.windows["latest"][hospitals])
+
+    def is_in_time(arrival: Floats, rest: Floats) -> NDArray[np.bool_]:
+        return (arrival <= windows["latest"] + 1e-9) & (np.maximum(arrival + service, windows["ready"]) + rest <= end)
+
+    if len(matrix):
+        arrival = (matrix[vehicles["start"], :count] + depart[:, None]).min(axis=0)
+        rest = (matrix[:count, hospitals] + closed_for).min(axis=1)
+        if not is_in_time(arrival, rest).all():
+            between = matrix[:count, :count]
+            arrival = shortest(between, service, arrival, end)
+            rest = shortest(between if instance.symmetric else between.T, service, rest, end - depart.min())
+    else:
+        first, last = end_legs(instance)
+        arrival, rest = depart.min() + first, last + closed_for.min()
+    return is_in_time(arrival, rest) & (windows["size"] <= instance.capacity[hospitals - count].max())
 
 
 def shortest(between: Floats, service: Floats, direct: Floats, limit: float) -> Floats:

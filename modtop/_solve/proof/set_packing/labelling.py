@@ -62,7 +62,7 @@ def label_ng_routes(
         if bucket < buckets and extend_label(
             graph, problem, completion, labels[0], problem.last_leg[node], bucket, labels[used]
         ):
-            used = _insert(problem, table, bucket, used)
+            used = _insert(problem, table, _bucket_in_window(problem, node, bucket), used)
 
     unexplored_bound = -np.inf
     for bucket in range(buckets):
@@ -78,6 +78,11 @@ def label_ng_routes(
                     used = _extend(graph, problem, completion, ng_sets, table, index, bucket, used)
                 index = labels[index]["next"]
     return used, unexplored_bound
+
+
+@inline
+def _bucket_in_window(problem: PricingProblem, node: int, bucket: int) -> int:
+    return max(bucket, int(problem.least_time[node] * problem.buckets_per_minute))
 
 
 @inline
@@ -142,7 +147,7 @@ def _extend(
         new["node"], new["parent"] = other, index
         if extend_label(graph, problem, completion, label, minutes, later, new):
             new["memory"] = _extended_memory(ng_sets, label, other)
-            used = _insert(problem, table, later, used)
+            used = _insert(problem, table, _bucket_in_window(problem, other, later), used)
     return used
 
 

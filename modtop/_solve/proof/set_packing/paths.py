@@ -54,7 +54,9 @@ class PricingProblem(NamedTuple):
 
     profit: Floats
     last_leg: Floats
-    earliest: Floats  # the fewest minutes from each patient to the hospital, by any way
+    earliest: Floats  # the least time of any label at each patient
+    least_time: Floats  # each patient's window: see `Horizon`
+    most_time: Floats
     fixed_profit: Floats  # for a route of each vehicle type
     room: Ints  # the most stops for each vehicle type
     most_stops: int
@@ -88,10 +90,13 @@ def fill_completion_bound(graph: Graph, problem: PricingProblem, completion: Com
         if problem.halt[0]:
             return False
         bucket_max[bucket] = -np.inf
+        time = (bucket - problem.extra_buckets - 1e-6) / problem.buckets_per_minute  # no label in it has less
         for node in range(patients):
             if bucket + 1 < min(buckets, problem.earliest[node] * problem.buckets_per_minute - 1e-6):
                 bound[bucket, node], second[bucket, node] = bound[bucket + 1, node], second[bucket + 1, node]
                 towards[bucket, node] = towards[bucket + 1, node]
+            elif time > max(problem.most_time[node], problem.least_time[node]):
+                bound[bucket, node], second[bucket, node], towards[bucket, node] = -np.inf, -np.inf, -1
             else:
                 _fill_cell(graph, problem, completion, second, towards, bucket, node)
             bucket_max[bucket] = max(bucket_max[bucket], bound[bucket, node])
@@ -162,7 +167,8 @@ def extend_label(
 ) -> bool:
     """Fills in `new`, the extension of `label` by a leg of `minutes`, which falls in `bucket`. Its node must be set.
 
-    False if its patients are tied to different vehicles, or its completion bound does not pass the threshold.
+    False if it misses the node's window, its patients are tied to different vehicles, or its completion bound does not
+    pass the threshold.
     """
     node = new["node"]
     tie = graph.tie[node]
@@ -170,13 +176,18 @@ def extend_label(
     value = (
         label["value"] - problem.minute_cost * minutes - cut_penalty(problem, cut_states & problem.cut_members[node])
     )
-    new["time"] = label["time"] + minutes
+    time = label["time"] + minutes
+    new["time"] = max(time, problem.least_time[node])
     new["value"] = value + problem.profit[node]
     new["cut_states"] = cut_states ^ problem.cut_members[node]
     new["stops"] = label["stops"] + 1
     new["required_type"] = max(tie, label["required_type"])
     are_ties_compatible = tie < 0 or label["required_type"] < 0 or tie == label["required_type"]
-    return are_ties_compatible and value + completion.bound[bucket, node] > problem.threshold
+    return (
+        are_ties_compatible
+        and time <= problem.most_time[node]
+        and value + completion.bound[bucket, node] > problem.threshold
+    )
 
 
 @inline

@@ -1,4 +1,4 @@
-"""Pricing: finds the routes with a positive reduced profit, by solving one pricing problem for each hospital.
+"""Pricing: finds the routes with a positive reduced profit, by solving one pricing problem for each horizon.
 
 The ng-sets start small and grow where the relaxation uses a cycle. Source: Roberti and Mingozzi (2014), "Dynamic
 ng-path relaxation for the delivery man problem".
@@ -15,6 +15,7 @@ from modtop._solve.proof.network import Network, Routes, joined
 from modtop._solve.proof.reach import Floats, Ints, shortest
 from modtop._solve.proof.set_packing.cuts import MEMBER, as_bits, with_full_memory
 from modtop._solve.proof.set_packing.enumeration import EnumerationTable, enumerate_routes
+from modtop._solve.proof.set_packing.horizons import Horizon, horizons
 from modtop._solve.proof.set_packing.labelling import LabelBuckets, NgSets, label_ng_routes
 from modtop._solve.proof.set_packing.paths import (
     LABEL,
@@ -39,7 +40,7 @@ class Pricer:
     def __init__(self, network: Network, budget: Budget, executor: Executor) -> None:
         self.label_usage = 1.0  # the largest share of MOST_LABELS that a hospital used in the last exact pricing
         self._network, self._budget, self._executor = network, budget, executor
-        self._hospitals = np.flatnonzero(network.instance.capacity > network.load.min()).tolist()
+        self._horizons = horizons(network)
         predecessors = network.between.T.argsort(axis=1, kind="stable")
         minutes = np.minimum(np.take_along_axis(network.between.T, predecessors, 1), 4 * network.limit.max() + 1)
         self._graph = Graph(
@@ -63,13 +64,13 @@ class Pricer:
     def price_heuristically(self, rows: Rows, duals: Floats, thorough: bool) -> Routes:
         """Routes with a positive reduced profit, from a beam search. It may miss some, so it gives no bound."""
         effort = parameters.HEURISTIC_PRICING[thorough]
-        parts = self._executor.map(lambda hospital: self._label(rows, duals, hospital, effort), self._hospitals)
+        parts = self._executor.map(lambda horizon: self._label(rows, duals, horizon, effort), self._horizons)
         return joined([self._network.routes([]), *(priced.routes for priced, _ in parts)])
 
     def price_exactly(self, rows: Rows, duals: Floats) -> PricingResult:
         """The best ng-routes, with a bound on the reduced profit that holds even if the labelling is cut short."""
         nothing = PricingResult(self._network.routes([]), np.zeros(len(self._network.count)))
-        found = self._executor.map(lambda hospital: self._label(rows, duals, hospital, self._exact), self._hospitals)
+        found = self._executor.map(lambda horizon: self._label(rows, duals, horizon, self._exact), self._horizons)
         parts, usages = zip((nothing, 0.0), *found, strict=True)
         self.label_usage = max(usages)
         self._adapt_buckets(np.mean(usages) * parameters.MOST_LABELS)
@@ -80,14 +81,14 @@ class Pricer:
     def enumerate_all(self, rows: Rows, duals: Floats, threshold: float) -> Routes | None:
         """Every elementary route whose reduced profit is above the threshold; None if halted or there are too many."""
         parts = [self._network.delivery_routes()]
-        for hospital in self._hospitals:
+        for horizon in self._horizons:
             problem = self._pricing_problem(
-                rows, duals, hospital, self._exact._replace(buckets_per_stop=parameters.MOST_BUCKETS_PER_STOP)
+                rows, duals, horizon, self._exact._replace(buckets_per_stop=parameters.MOST_BUCKETS_PER_STOP)
             )
             problem = problem._replace(threshold=float(threshold))
             kept = as_bits(with_full_memory(rows.cuts) > 0)
             routes = self._enumerate(
-                problem._replace(cut_memory=kept), hospital, parameters.MOST_ENUMERATED - sum(p.size for p in parts)
+                problem._replace(cut_memory=kept), horizon, parameters.MOST_ENUMERATED - sum(p.size for p in parts)
             )
             if routes is None:
                 return None
@@ -128,8 +129,10 @@ class Pricer:
             self._ng_sets.bit[patient, other], self._ng_sets.members[patient, bit] = bit, other
             self._ng_sizes[patient] += 1
 
-    def _pricing_problem(self, rows: Rows, duals: Floats, hospital: int, effort: parameters.Effort) -> PricingProblem:
-        network = self._network
+    def _pricing_problem(
+        self, rows: Rows, duals: Floats, horizon: Horizon, effort: parameters.Effort
+    ) -> PricingProblem:
+        network, hospital = self._network, horizon.hospital
         profit, fixed_profit = rows.reduced_profits(duals, hospital)
         room = np.minimum(network.instance.capacity[hospital] - network.load, network.most_stops)
         counts_stops = bool(room.min() < network.most_stops)
@@ -143,7 +146,9 @@ class Pricer:
         return PricingProblem(
             profit=profit,
             last_leg=network.last_leg[hospital],
-            earliest=self._earliest[hospital],
+            earliest=np.maximum(self._earliest[hospital], horizon.least_time),
+            least_time=horizon.least_time,
+            most_time=horizon.most_time,
             fixed_profit=np.where(room > 0, fixed_profit, -np.inf),
             room=room,
             most_stops=int(room.max()),
@@ -159,17 +164,17 @@ class Pricer:
             halt=self._budget.halt,
         )
 
-    def _completion_bound(self, problem: PricingProblem) -> CompletionBound | None:
+    def _completion_bound(self, graph: Graph, problem: PricingProblem) -> CompletionBound | None:
         buckets = int(self._network.limit.max() * problem.buckets_per_minute + 1e-6) + 1 + problem.extra_buckets
         completion = CompletionBound(np.empty((buckets, self._network.size)), np.empty(buckets))
-        return completion if fill_completion_bound(self._graph, problem, completion) else None
+        return completion if fill_completion_bound(graph, problem, completion) else None
 
     def _label(
-        self, rows: Rows, duals: Floats, hospital: int, effort: parameters.Effort
+        self, rows: Rows, duals: Floats, horizon: Horizon, effort: parameters.Effort
     ) -> tuple[PricingResult, float]:
-        """Solves one hospital's pricing problem. Also returns the share of `MOST_LABELS` that it used."""
-        problem = self._pricing_problem(rows, duals, hospital, effort)
-        completion = self._completion_bound(problem)
+        """Solves one pricing problem. Also returns the share of `MOST_LABELS` that it used."""
+        graph, problem = self._graph._replace(limit=horizon.limit), self._pricing_problem(rows, duals, horizon, effort)
+        completion = self._completion_bound(graph, problem)
         vehicle_types, patients = self._network.first_leg.shape
         if completion is None:
             return PricingResult(self._network.routes([]), np.full(vehicle_types, np.inf)), 1.0
@@ -182,17 +187,18 @@ class Pricer:
             value=np.full((vehicle_types, patients), problem.threshold),
             label=np.zeros((vehicle_types, patients), np.int64),
         )
-        used, unexplored_bound = label_ng_routes(self._graph, problem, completion, self._ng_sets, table)
+        used, unexplored_bound = label_ng_routes(graph, problem, completion, self._ng_sets, table)
         best = np.take_along_axis(
             table.label, np.argsort(-table.value, kind="stable")[:, : parameters.COLUMNS_PER_TYPE], 1
         )
-        routes = self._routes(table.labels, best[best > 0], np.nonzero(best)[0], hospital)
+        routes = self._routes(table.labels, best[best > 0], np.nonzero(best)[0], horizon.hospital)
         return PricingResult(
             routes, np.maximum(table.value.max(axis=1), unexplored_bound)
         ), used / parameters.MOST_LABELS
 
-    def _enumerate(self, problem: PricingProblem, hospital: int, most: int) -> Routes | None:
-        if (completion := self._completion_bound(problem)) is None:
+    def _enumerate(self, problem: PricingProblem, horizon: Horizon, most: int) -> Routes | None:
+        graph = self._graph._replace(limit=horizon.limit)
+        if (completion := self._completion_bound(graph, problem)) is None:
             return None
         table = EnumerationTable(
             labels=np.empty(parameters.MOST_LABELS, LABEL),
@@ -201,11 +207,11 @@ class Pricer:
             on_path=np.zeros(self._network.size, bool),
             routes=np.empty((parameters.ENUMERATION_HEADROOM * max(0, most), 2), np.int64),
         )
-        found = enumerate_routes(self._graph, problem, completion, table)
+        found = enumerate_routes(graph, problem, completion, table)
         if found < 0:
             return None
         ends, vehicle_types = table.routes[:found].T
-        routes = self._routes(table.labels, ends, vehicle_types, hospital)
+        routes = self._routes(table.labels, ends, vehicle_types, horizon.hospital)
         routes = _quickest(routes, table.labels["memory"][ends] + vehicle_types)
         return routes if routes.size <= most else None
 

@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 
 from modtop._solve.proof.incumbent import Objective
 from modtop._solve.proof.network import Network, Routes
-from modtop._solve.proof.reach import Floats
+from modtop._solve.proof.reach import Floats, specimens_of
 from modtop._solve.proof.set_packing.cuts import Cuts, cut_coefficients, no_cuts
 
 
@@ -93,12 +93,12 @@ class Rows:
 
 
 def root_rows(network: Network, objective: Objective) -> Rows:
-    capacity = network.instance.capacity
+    capacity, specimens = network.instance.capacity, specimens_of(network.instance, network.patients)
     # A capacity is capped at the specimens that exist, since a huge one would magnify the rounding error of its dual.
-    most = network.size + network.load @ network.count
+    most = specimens.sum() + network.load @ network.count
     laboratories = [
         SideConstraint(
-            np.ones(network.size),
+            specimens,
             hospital_factor,
             np.outer(network.load, hospital_factor),
             upper=float(min(most, room)),
