@@ -4,14 +4,16 @@ import csv
 import math
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
+from functools import cache
 from pathlib import Path
 
 from modtop._errors import InputError
 from modtop._files.reading import naming_file
-from modtop._intake.problem_files import unicode_text
+from modtop._intake.benchmark_files import FLEET_IN_NAME
+from modtop._intake.problem_files import is_toptw, unicode_text
 
 _TABLES = ("best_known.csv", "reference.csv")
 _MARKS = {".oplib": rb"COST_LIMIT", ".txt": rb"(?i)^\W*n[\s;]", ".json": rb'"modtop-scenario"'}
@@ -44,21 +46,20 @@ def find_cases(folder: Path, patterns: Sequence[str] = (), every: int = 1) -> li
         raise InputError(f"{folder}: no such folder")
     folder = folder.resolve()
     paths = sorted(filter(_is_instance, folder.rglob("*")), key=_natural_order)
+    read_table = cache(_read_table)
+    paths = _with_fleets(paths, lambda path: read_table(table) if (table := _table_for(path, folder)) else {})
     stems = Counter(path.stem for path in paths)
-    tables: dict[Path, dict[str, dict[str, float]]] = {}
     cases = []
     for path in paths:
         name = path.stem if stems[path.stem] == 1 else path.relative_to(folder).as_posix()
         if patterns and not any(fnmatchcase(name, pattern) for pattern in patterns):
             continue
         table = _table_for(path, folder)
-        if table and table not in tables:
-            tables[table] = _read_table(table)
-        row = tables[table].get(path.stem, {}) if table else {}
+        row = read_table(table).get(path.stem, {}) if table else {}
         cases.append(_case(name, path, (table.parent if table else folder).name, row))
     if not cases:
         wanted = f" that matches {' or '.join(patterns)}" if patterns else ""
-        raise InputError(f"{folder}: no scenario, .oplib file or Chao .txt file{wanted}")
+        raise InputError(f"{folder}: no scenario, .oplib file, or Chao or TOPTW .txt file{wanted}")
     return cases[::every]
 
 
@@ -68,7 +69,22 @@ def _is_instance(path: Path) -> bool:
     if mark is None or not path.is_file():
         return False
     with naming_file(path):
-        return re.search(mark, path.read_bytes().replace(b"\0", b"")) is not None
+        return re.search(mark, path.read_bytes().replace(b"\0", b"")) is not None or _lacks_fleet(path)
+
+
+def _lacks_fleet(path: Path) -> bool:
+    """Whether it is a TOPTW file, which does not give the number of vehicles."""
+    return path.suffix.lower() == ".txt" and is_toptw(path.read_bytes())
+
+
+def _with_fleets(paths: list[Path], listed_with: Callable[[Path], Iterable[str]]) -> list[Path]:
+    """A TOPTW file c101.txt stands for each c101_mN of its table. Smaller fleets come first."""
+    found = []
+    for path in paths:
+        names = map(FLEET_IN_NAME.fullmatch, listed_with(path) if _lacks_fleet(path) else ())
+        fleets = [(int(name[2]), path.with_stem(name[0])) for name in names if name and name[1] == path.stem]
+        found += fleets or [(0, path)]
+    return list(dict.fromkeys(path for _vehicles, path in sorted(found, key=lambda fleet: fleet[0])))
 
 
 def _natural_order(path: Path) -> list[str | int]:

@@ -1,4 +1,4 @@
-"""Public benchmark instances as scenarios: OPLib (TSPLIB with scores) and Chao's team instances."""
+"""Public benchmark instances as scenarios: OPLib (TSPLIB with scores), Chao's team instances, and TOPTW."""
 
 import re
 from collections.abc import Sequence
@@ -14,6 +14,11 @@ from modtop._model.scenario_json import validated
 from modtop._model.travel import Matrix, Travel
 
 Floats = NDArray[np.float64]
+
+# A file with time windows (TOPTW) begins with a line of four numbers and a line of two.
+TOPTW_HEAD = r"\A\W*?(?:[0-9]+[ \t]+){3}[0-9]+\s*\n\s*[0-9.]+[ \t]+[0-9.]+\s*\n"
+# Such a file does not give the vehicles, so its name does: c101_m2 is c101 with two.
+FLEET_IN_NAME = re.compile(r"(.+)_m([0-9]{1,4})")
 
 _MAX_NODES = 8_000  # their distances are held as a full matrix
 _TRIANGLES = {
@@ -36,6 +41,25 @@ def read_chao(text: str, name: str) -> Scenario:
     return _scenario(name, distances, table[:, 2], int(vehicles), tmax, end=len(table) - 1)
 
 
+def read_toptw(text: str, name: str) -> Scenario:
+    """Rows are `i x y service score ... open close`. Row 0 is the start and the end, and its close is Tmax."""
+    lines = [(row, line.split()) for row, line in enumerate(text.splitlines(), 1) if line.strip()]
+    nodes = _node_count(_numbers(*lines[0], 4)[2] + 1, least=1)
+    table = np.array([_numbers(row, [*words[1:5], *words[5:][-2:]], 6) for row, words in lines[2:]])
+    _require_count("n", len(table), nodes)
+    points, (service, scores, opens, closes) = table[:, :2], table[:, 2:].T.tolist()
+    # Published scores round distances down: to one decimal on Solomon's whole coordinates, and to two on Cordeau's.
+    scale = 10 if (points % 1 == 0).all() else 100
+    distances = np.floor(_euclidean(points) * scale + 1e-9) / scale
+    fleet = FLEET_IN_NAME.fullmatch(name)
+    plain = _scenario(name, distances, np.array(scores), int(fleet[2]) if fleet else 1, closes[0], end=0, first_id=0)
+    patients = tuple(
+        replace(patient, service_min=service[node], not_before=opens[node], not_after=closes[node])
+        for node, patient in enumerate(plain.patients, 1)
+    )
+    return validated(replace(plain, shift_start="00:00", patients=patients))
+
+
 def read_oplib(text: str, name: str) -> Scenario:
     header, sections = _split_tsplib(text)
     for key in ("DIMENSION", "COST_LIMIT", "EDGE_WEIGHT_TYPE"):
@@ -54,15 +78,19 @@ def read_oplib(text: str, name: str) -> Scenario:
     return validated(replace(_scenario(name, distances, scores, 1, tmax, end=0), base_score=float(scores[0])))
 
 
-def _scenario(name: str, distances: Floats, scores: Floats, vehicles: int, tmax: float, end: int) -> Scenario:
+def _scenario(
+    name: str, distances: Floats, scores: Floats, vehicles: int, tmax: float, end: int, first_id: int = 1
+) -> Scenario:
     visitable = [node for node in range(1, len(scores)) if node != end]
     scenario = Scenario(
         name=name,
         tmax_min=tmax,
         travel=Travel(source="matrix"),
-        depots=(Depot(id="1", ambulances=vehicles),),
-        hospitals=(Hospital(id=str(end + 1), capacity=len(scores)),),
-        patients=tuple(Patient(id=str(node + 1), score=float(scores[node]), service_min=0) for node in visitable),
+        depots=(Depot(id=str(first_id), ambulances=vehicles),),
+        hospitals=(Hospital(id=str(end + first_id), capacity=len(scores)),),
+        patients=tuple(
+            Patient(id=str(node + first_id), score=float(scores[node]), service_min=0) for node in visitable
+        ),
     )
     if (distances < 0).any():
         raise InputError(_("a distance is negative"))

@@ -7,9 +7,11 @@ import pytest
 from modtop._bench.contenders import Contender
 from modtop._bench.peers.dealing import Deal, first_deal, next_deal
 from modtop._bench.runs import Task, Workers
+from modtop._planning.rules import with_patient_fields
 from modtop._solve.instance import Tour
 from modtop._solve.reduction import reduce_scenario
 from tests.days import random_day, street_day
+from tests.real_days import real_day
 
 
 @pytest.mark.parametrize("peer", ["pyvrp", "ortools"])
@@ -21,8 +23,16 @@ def test_a_peer_gives_valid_plans_and_refuses_rules(peer):
     with_must = replace(exact_fit, patients=(replace(exact_fit.patients[0], must_visit=True),))
     days = [exact_fit, with_must, street_day([]), *(random_day(seed, patients=20) for seed in range(4))]
     tasks = [Task(str(n), day, Contender(peer, 0.1 if n else 1.0), 1) for n, day in enumerate(days)]
+    late = with_patient_fields(exact_fit, ["P1", "P2"], not_before="08:30")
+    timed = [late, *(real_day(seed, 12, ("windows", "households", "setup", "hours")) for seed in range(4))]
     with Workers(1) as workers:
         first, refused, *others = workers.results(tasks)
+        waited, *ruled = workers.results(Task("", day, Contender(peer, 0.05), 1) for day in timed)
+    if peer == "pyvrp":
+        assert waited.plan.score == 30
+        assert [result.error for result in ruled] == [""] * 4
+    else:
+        assert "availability" in waited.error
     assert first.plan.score == 60
     assert "must-visit patients" in refused.error
     assert [result.error for result in others] == [""] * 5

@@ -3,7 +3,8 @@ import csv
 import pytest
 
 import modtop
-from modtop._intake.benchmark_files import read_chao, read_oplib
+from modtop._bench.cases import find_cases
+from modtop._intake.benchmark_files import read_chao, read_oplib, read_toptw
 from tests.days import shared
 
 
@@ -62,3 +63,31 @@ def test_every_public_oplib_file_has_its_tabulated_size_and_limit():
         table = {row["instance"]: (int(row["nodes"]), float(row["tmax"])) for row in csv.DictReader(file)}
     problems = {path.stem: modtop.load(path) for path in folder.rglob("*.oplib")}
     assert {name: (len(day.patients) + 1, day.tmax_min) for name, day in problems.items()} == table
+
+
+TOPTW = "4 10 2 1\n0 200\n 0 0 0 0 0 0 0 0 30\n 1 1 3 5 10 1 1 1 20 21\n 2 -1 3 5 7 1 2 4 8 20 21\n"
+
+
+def test_a_toptw_file_takes_its_vehicles_from_the_name_that_it_is_asked_by(tmp_path):
+    (tmp_path / "t.txt").write_text(TOPTW)
+    one, two = modtop.load(tmp_path / "t.txt"), modtop.load(tmp_path / "t_m2.txt")
+    assert (one.tmax_min, one.matrix.minutes[0, 2:].tolist()) == (30, [3.1, 3.1])
+    plans = [modtop.solve(day, generations=1, threads=1) for day in (one, two)]
+    assert [plan.score for plan in plans] == [10, 17]
+    assert (plans[0].routes[0].patients, plans[0].routes[0].visits_at_min) == (("1",), (20,))
+
+
+def test_toptw_distances_keep_two_decimals_where_coordinates_are_not_whole():
+    assert read_toptw(TOPTW.replace("-1 3", "-1.5 3"), "t").matrix.minutes[0, 2:].tolist() == [3.16, 3.35]
+
+
+def test_a_short_toptw_row_is_refused_with_its_line():
+    with pytest.raises(modtop.InputError, match="line 4"):
+        read_toptw(TOPTW.replace("10 1 1 1 20 21", "10 21"), "t")
+
+
+def test_a_toptw_file_is_a_case_for_each_fleet_in_its_table(tmp_path):
+    (tmp_path / "t.txt").write_text(TOPTW)
+    (tmp_path / "best_known.csv").write_text("instance,best_known\nt_m2,17\nt_m1,10\nu_m1,5\n")
+    cases = [(case.name, case.best_known, len(modtop.load(case.path).ambulance_by_id)) for case in find_cases(tmp_path)]
+    assert cases == [("t_m1", 10, 1), ("t_m2", 17, 2)]

@@ -3,7 +3,7 @@
 import math
 from importlib import import_module
 
-from modtop._bench.peers.dealing import first_deal, next_deal
+from modtop._bench.peers.dealing import all_specimens, first_deal, next_deal
 from modtop._bench.peers.whole_numbers import whole_numbers
 from modtop._model.plan import Plan, Unvisited
 from modtop._model.scenario import Scenario
@@ -11,7 +11,11 @@ from modtop._solve.instance import Instance, Solution, total_prize
 from modtop._solve.reduction import reduce_scenario
 from modtop._solve.rules import Rule, require_supported
 
-_SUPPORTED_RULES: frozenset[Rule] = frozenset()  # neither peer's model has any of the optional rules
+# PyVRP's reload depots cannot stand for several trips: they limit each trip's load, not a laboratory's for the day.
+SUPPORTED_RULES: dict[str, frozenset[Rule]] = {
+    "pyvrp": frozenset({Rule.WINDOWS, Rule.HOUSEHOLDS, Rule.HOURS}),
+    "ortools": frozenset(),
+}
 # The capacity is dealt again after each of these shares of the time.
 _STAGES = (0.15, 0.15, 0.2, 0.5)
 _LARGEST_STAGED_DAY = 3000  # beyond it, building the model again takes too long
@@ -21,7 +25,7 @@ def peer_plan(name: str, scenario: Scenario, seconds: float, seed: int) -> Plan:
     """Solves a scenario with PyVRP or OR-Tools. The caller must still pass the plan through the checker."""
     reduction = reduce_scenario(scenario)
     instance = reduction.instance
-    require_supported(name, _SUPPORTED_RULES, instance)
+    require_supported(name, SUPPORTED_RULES[name], instance)
     is_empty = not (instance.patients and len(instance.vehicles) and len(instance.capacity))
     solution, spent = ([], 0.0) if is_empty else _search(name, instance, seconds, seed)
     routes = reduction.routes(solution)
@@ -39,7 +43,7 @@ def peer_plan(name: str, scenario: Scenario, seconds: float, seed: int) -> Plan:
 def _search(name: str, instance: Instance, seconds: float, seed: int) -> tuple[Solution, float]:
     peer = import_module(f"modtop._bench.peers.with_{name}")
     numbers, deal = whole_numbers(instance, peer.PRIZE_WEIGHT), first_deal(instance)
-    shares_capacity = len(set(deal.hospital)) < len(deal.hospital) and deal.share.min() < instance.patients
+    shares_capacity = len(set(deal.hospital)) < len(deal.hospital) and deal.share.min() < all_specimens(instance)
     best: Solution = []
     spent = allowed = 0.0
     for stage, share in enumerate(_STAGES if shares_capacity and instance.patients <= _LARGEST_STAGED_DAY else (1.0,)):

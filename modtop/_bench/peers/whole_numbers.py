@@ -5,10 +5,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from modtop._bench.peers.dealing import minutes_per_stop
+from modtop._bench.peers.dealing import minutes_per_stop, open_minutes
 from modtop._solve.instance import Instance, legs
 
 _LEAST_TICKS_IN_A_SHIFT = 1e6
+
+
+class Windows(NamedTuple):
+    """In ticks after the first departure. They are narrowed to whole ticks, so a plan that keeps them truly does."""
+
+    early: NDArray[np.int64]  # by patient, for the arrival
+    late: NDArray[np.int64]
+    wait: NDArray[np.int64]  # more service, in a household whose members' windows leave a gap
+    depart: NDArray[np.int64]  # by vehicle
+    end: NDArray[np.int64]  # by vehicle and hospital
 
 
 class WholeNumbers(NamedTuple):
@@ -16,6 +26,7 @@ class WholeNumbers(NamedTuple):
     limit: NDArray[np.int64]  # by vehicle
     prize: NDArray[np.int64]  # by patient, in ticks
     per_stop: int
+    windows: Windows | None
 
 
 def whole_numbers(instance: Instance, prize_weight: float) -> WholeNumbers:
@@ -34,4 +45,25 @@ def whole_numbers(instance: Instance, prize_weight: float) -> WholeNumbers:
     per_stop = int(np.ceil(minutes_per_stop(instance) * scale))
     prize = instance.nodes["prize"][: instance.patients]
     prize = np.round(prize / (prize.mean() or 1) * prize_weight * per_stop).astype(np.int64)
-    return WholeNumbers(ticks, (np.maximum(instance.vehicles["limit"], 0) * scale).astype(np.int64), prize, per_stop)
+    limit = (np.maximum(instance.vehicles["limit"], 0) * scale).astype(np.int64)
+    return WholeNumbers(ticks, limit, prize, per_stop, _windows(instance, scale))
+
+
+def _windows(instance: Instance, scale: float) -> Windows | None:
+    if instance.timing is None:
+        return None
+    windows, service = instance.timing.windows[: instance.patients], instance.nodes["service"][: instance.patients]
+    depart = instance.timing.crews["depart"]
+    first, ends = depart.min(), depart[:, None] + open_minutes(instance)
+    beyond = ends.max() - first + 1
+
+    def rounded_up(times: NDArray[np.float64]) -> NDArray[np.int64]:
+        return np.ceil(np.clip(times - first, 0, beyond) * scale - 1e-6).astype(np.int64)
+
+    def rounded_down(times: NDArray[np.float64]) -> NDArray[np.int64]:
+        return (np.clip(times - first, 0, beyond) * scale).astype(np.int64)
+
+    early = rounded_up(np.where(windows["latest"] < first, np.inf, windows["ready"] - service))
+    late, start = rounded_down(windows["latest"]), rounded_up(depart)
+    end = np.maximum(rounded_down(ends), start[:, None])
+    return Windows(np.minimum(early, late), late, np.maximum(0, early - late), start, end)

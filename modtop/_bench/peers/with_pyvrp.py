@@ -1,4 +1,4 @@
-"""PyVRP: optional clients with prizes, and a vehicle type for each depot, hospital and share."""
+"""PyVRP: optional clients with prizes, and a vehicle type for each depot, hospital, share and shift."""
 
 import time
 import warnings
@@ -12,6 +12,7 @@ from pyvrp.search import OPERATORS, LocalSearch, compute_neighbours
 from modtop._bench.peers.dealing import Deal
 from modtop._bench.peers.whole_numbers import WholeNumbers
 from modtop._solve.instance import Instance, Solution, Tour
+from modtop._solve.tours import size_of
 
 PRIZE_WEIGHT = 15.0
 _FIRST_PENALTY = 3.0  # for each tick over a limit, as a multiple of the prize that a tick earns
@@ -23,7 +24,9 @@ def search(
     """Returns the solution and the seconds spent, which count from the first solution, as PyVRP's own limit does."""
     fleets: dict[tuple[int, ...], list[int]] = defaultdict(list)
     for vehicle, kind in enumerate(zip(instance.vehicles["start"], *deal, numbers.limit, strict=True)):
-        fleets[kind].append(vehicle)
+        times = numbers.windows
+        shift = () if times is None else (times.depart[vehicle], times.end[vehicle, deal.hospital[vehicle]])
+        fleets[(*kind, *shift)].append(vehicle)
     data = _problem(instance, numbers, fleets)
     type_of = {vehicle: index for index, fleet in enumerate(fleets.values()) for vehicle in fleet}
     first = pyvrp.Solution(data, [pyvrp.Route(data, list(tour.patients), type_of[tour.vehicle]) for tour in start])
@@ -48,17 +51,29 @@ def _problem(instance: Instance, numbers: WholeNumbers, fleets: dict[tuple[int, 
     return pyvrp.ProblemData(
         locations=[pyvrp.Location(0, 0) for _ in instance.nodes],
         clients=[
-            pyvrp.Client(node, pickup=[weight], prize=prize, required=False)
+            pyvrp.Client(
+                node, pickup=[weight * size_of(instance, [node])], prize=prize, required=False, **_window(numbers, node)
+            )
             for node, prize in enumerate(numbers.prize.tolist())
         ],
         depots=[pyvrp.Depot(node) for node in range(instance.patients, len(instance.nodes))],
         vehicle_types=[
-            pyvrp.VehicleType(len(fleet), [share * weight], start - instance.patients, hospital, max_distance=limit)
-            for (start, hospital, share, limit), fleet in fleets.items()
+            pyvrp.VehicleType(len(fleet), [share * weight], start - instance.patients, hospital, **_shift(*times))
+            for (start, hospital, share, *times), fleet in fleets.items()
         ],
         distance_matrices=matrices,
         duration_matrices=matrices,
     )
+
+
+def _window(numbers: WholeNumbers, node: int) -> dict[str, Any]:
+    if (times := numbers.windows) is None:
+        return {}
+    return {"tw_early": times.early[node], "tw_late": times.late[node], "service_duration": times.wait[node]}
+
+
+def _shift(limit: int, depart: int | None = None, end: int | None = None) -> dict[str, Any]:
+    return {"max_distance": limit} if depart is None else {"tw_early": depart, "tw_late": end}
 
 
 def _iterated_local_search(data: pyvrp.ProblemData, first: pyvrp.Solution, seed: int) -> pyvrp.IteratedLocalSearch:
