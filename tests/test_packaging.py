@@ -79,6 +79,9 @@ def test_from_a_wheel(repository, tmp_path):
     assert json.loads((tmp_path / "plan.json").read_text())["score"] > 0
     assert (tmp_path / "plan.pdf").read_bytes().startswith(b"%PDF")
     with dashboard(modtop, tmp_path) as app:
+        # A plain day, whose kernels are compiled by now. Those of a margin would take another minute.
+        app.choose("Safety margin", "No margin")
+        app.choose("Preference", "Fewest minutes in all")
         app.optimize()
         expect(app.map().locator("path.route").first).to_be_attached()
 

@@ -8,7 +8,7 @@ from datetime import datetime
 import streamlit as st
 
 from modtop._export.rows import crew_days
-from modtop._export.wording import bound_note, variation_note
+from modtop._export.wording import availability_text, bound_note, variation_note
 from modtop._i18n import _, date_text, number
 from modtop._model.plan import Plan
 from modtop._model.scenario import Patient, Scenario
@@ -74,7 +74,8 @@ def _link_to_rules() -> None:
 
 
 def _matches(patient: Patient, wanted: str) -> bool:
-    return any(wanted in text.casefold() for text in (patient.id, patient.name, patient.phone, patient.address))
+    texts = patient.id, patient.name, patient.phone, patient.address, patient.household
+    return any(wanted in text.casefold() for text in texts)
 
 
 def _unvisited(scenario: Scenario, plan: Plan) -> None:
@@ -100,6 +101,8 @@ def _patient_table(scenario: Scenario, patients: Sequence[Patient], reasons: dic
         "id": [patient.id for patient in patients],
         "name": [patient.name for patient in patients],
         "reason": [reasons[patient.id] for patient in patients],
+        "availability": [availability_text(scenario.availability(patient)) for patient in patients],
+        "household": [patient.household for patient in patients],
         "phone": [patient.phone for patient in patients],
         "address": [patient.address for patient in patients],
     }
@@ -114,6 +117,8 @@ def _patient_table(scenario: Scenario, patients: Sequence[Patient], reasons: dic
             "id": _("Id"),
             "name": _("Name"),
             "reason": _("Reason"),
+            "availability": _("Availability"),
+            "household": _("Household"),
             "phone": _("Telephone"),
             "address": _("Address"),
         },
