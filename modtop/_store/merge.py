@@ -10,7 +10,8 @@ from modtop._model.travel import Matrix
 
 _ROW_KEYS = {"depots": "id", "hospitals": "id", "patients": "id", "crews": "ambulance"}
 # Fields that are merged as one: a latitude from one edit with a longitude from another would be wrong.
-_INSEPARABLE = (("lat", "lon"), ("locked", "hospital"), ("done", "at", "used_min", "done_at_min"))
+_PROGRESS = ("done", "at", "used_min", "done_at_min", "handovers", "break_at_min")
+_INSEPARABLE = (("lat", "lon"), ("locked", "hospital"), _PROGRESS)
 _LABELS = {
     "patients": N_("Patients"),
     "hospitals": N_("Hospitals"),
@@ -28,6 +29,20 @@ _LABELS = {
     "lat / lon": N_("Position"),
     "score": N_("Score"),
     "note": N_("Note"),
+    "not_before": N_("Not before"),
+    "not_after": N_("Not after"),
+    "household": N_("Household"),
+    "opens": N_("Opens"),
+    "closes": N_("Closes"),
+    "setup_min": N_("Set-up (min)"),
+    "max_on_board_min": N_("Longest time on board (min)"),
+    "max_trips": N_("Trips"),
+    "handover_min": N_("Handover between trips (min)"),
+    "rest_break": N_("Break"),
+    "variation": N_("Assumed variation"),
+    "on_time": N_("Safety margin"),
+    "locked / hospital": N_("Locked routes"),
+    " / ".join(_PROGRESS): N_("Tick off visits"),
 }
 _ABSENT: Any = object()
 
@@ -100,7 +115,7 @@ def _describe(trail: Trail, seen: Any, mine: Any, latest: Any) -> str:
         cause = _("they changed it, and you removed it")
     elif seen is _ABSENT and is_dataclass(mine):
         cause = _("they added one with the same id")
-    elif all(isinstance(value, str | int | float | list) for value in (mine, latest)):
+    elif trail[-1] != " / ".join(_PROGRESS) and all(isinstance(v, str | int | float | list) for v in (mine, latest)):
         cause = _("theirs is {theirs}, yours is {yours}").format(theirs=_shown(latest), yours=_shown(mine))
     else:
         cause = _("you both changed it")

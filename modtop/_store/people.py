@@ -79,16 +79,16 @@ def _linked(alike: dict[str, list[Trace]], known: Iterable[Trace]) -> Person:
 
 def all_traces(db: sqlite3.Connection) -> set[Trace]:
     return {
-        _trace(day_id, patient) for day_id, digest in snapshots.in_use(db) for patient in _stored_patients(db, digest)
+        trace_of(day_id, patient) for day_id, digest in snapshots.in_use(db) for patient in stored_patients(db, digest)
     }
 
 
-def _stored_patients(db: sqlite3.Connection, digest: str) -> Iterator[dict[str, Any]]:
+def stored_patients(db: sqlite3.Connection, digest: str) -> Iterator[dict[str, Any]]:
     (text,) = db.execute("SELECT scenario FROM snapshots WHERE digest = ?", (digest,)).fetchone()
     yield from json.loads(text)["patients"]
 
 
-def _trace(day_id: int, row: dict[str, Any]) -> Trace:
+def trace_of(day_id: int, row: dict[str, Any]) -> Trace:
     name, phone, address = (row.get(key, "") for key in ("name", "phone", "address"))
     return Trace(day_id, row["id"], name, phone, address, row.get("lat"), row.get("lon"))
 
