@@ -180,9 +180,7 @@ def move_stop(
     """The plan with the patient on this ambulance's route, or on none. Raises `InputError` if a rule breaks."""
     from modtop._planning import hand_moves
 
-    if make_room and ambulance is not None:
-        return hand_moves.move_stop_making_room(problem, plan, patient, ambulance, position)
-    return hand_moves.move_stop(problem, plan, patient, ambulance, position)
+    return hand_moves.move_stop(problem, plan, patient, ambulance, position, make_room=make_room)
 
 
 def replan(

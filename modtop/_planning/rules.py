@@ -1,14 +1,16 @@
 """The planner's rules as edits of a scenario, each checked at once."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
 from modtop._errors import InputError
 from modtop._i18n import _
-from modtop._model.plan import Plan
-from modtop._model.scenario import Ambulance, Crew, Patient, Scenario
+from modtop._model.households import is_same_stop
+from modtop._model.plan import Plan, by_ambulance
+from modtop._model.scenario import Ambulance, Crew, Handover, Patient, Scenario
 from modtop._model.scenario_json import validated
+from modtop._model.trips import Itinerary, itineraries
 from modtop._planning.optimize import checked_reduction
 
 
@@ -35,16 +37,36 @@ def with_crew(scenario: Scenario, name: str, **fields: Any) -> Scenario:
     return replace(scenario, crews=tuple(c for c in crews.values() if c != Crew(ambulance=c.ambulance)))
 
 
+def with_tie(scenario: Scenario, patient_id: str, ambulance: str | None) -> Scenario:
+    """Ties a patient's whole household to an ambulance, or to none: members tied apart would never be visited."""
+    patient = patient_named(scenario, patient_id)
+    names = {patient_id, *(other.id for other in scenario.patients if is_same_stop(patient, other))}
+    return with_patient_fields(scenario, names, ambulance=ambulance)
+
+
 def with_lock(scenario: Scenario, plan: Plan, name: str) -> Scenario:
-    """Locks an ambulance to its route in `plan`. If it has no route, it is locked to stay where it is."""
-    route = next((route for route in plan.routes if route.ambulance == name), None)
-    done = ambulance_named(scenario, name).crew.done
-    further = tuple(stop for stop in route.patients if stop not in done) if route else ()
-    return with_crew(scenario, name, locked=further, hospital=route.hospital if route else None)
+    """Locks an ambulance to its trips in `plan`. If it has none, it is locked to stay where it is."""
+    crew = locked_to(ambulance_named(scenario, name).crew, itineraries(by_ambulance(plan.routes).get(name, ())))
+    return with_crew(scenario, name, locked=crew.locked, hospital=crew.hospital, handovers=crew.handovers)
+
+
+def locked_to(crew: Crew, trips: Sequence[Itinerary]) -> Crew:
+    """The crew, locked to what is left of these trips. The specimens on board go with the last trip that has any."""
+    first = max((index for index, trip in enumerate(trips) if set(trip.patients) & set(crew.on_board)), default=0)
+    further: list[str] = []
+    ends: list[Handover] = []
+    for index, trip in enumerate(trips):
+        further += (name for name in trip.patients if name not in crew.done)
+        stops = [*crew.on_board, *further]
+        if index >= first and stops and not (ends and ends[-1].after == stops[-1]):
+            ends.append(Handover(after=stops[-1], hospital=trip.hospital))
+    hospital = ends[-1].hospital if ends else None
+    return replace(crew, locked=tuple(further), hospital=hospital, handovers=(*crew.made_handovers, *ends[:-1]))
 
 
 def without_lock(scenario: Scenario, name: str) -> Scenario:
-    return with_crew(scenario, name, locked=None, hospital=None)
+    made = ambulance_named(scenario, name).crew.made_handovers
+    return with_crew(scenario, name, locked=None, hospital=None, handovers=made)
 
 
 def checked(scenario: Scenario) -> Scenario:

@@ -7,11 +7,12 @@ import streamlit as st
 from modtop._errors import InputError
 from modtop._i18n import _, number
 from modtop._model.evaluation import spare_minutes
-from modtop._model.plan import Plan, visited_ids
+from modtop._model.plan import Plan, by_ambulance, visited_ids
 from modtop._model.scenario import Patient, Scenario
-from modtop._planning.hand_moves import move_stop, move_stop_making_room
+from modtop._model.trips import itineraries
+from modtop._planning.hand_moves import move_stop, numbered_stops, stop_of
 from modtop._planning.optimize import plan_of_routes
-from modtop._planning.rules import with_lock, with_patient_fields, without_lock
+from modtop._planning.rules import with_lock, with_patient_fields, with_tie, without_lock
 from modtop._ui.shared import state
 from modtop._ui.shared.edits import bound_to_day, save
 from modtop._ui.shared.map.view import show_map
@@ -61,23 +62,26 @@ def _with_locks(day: state.Day, before: list[str], after: list[str]) -> tuple[Sc
 
 
 def _move_inputs(scenario: Scenario, plan: Plan, patient: Patient) -> None:
-    route_of = {route.ambulance: route for route in plan.routes}
-    present = next((route for route in plan.routes if patient.id in route.patients), None)
-    if present:
-        text = _("Now stop {number} of ambulance {id}.")
-        st.caption(plain(text.format(number=present.patients.index(patient.id) + 1, id=isolated(present.ambulance))))
+    trips = {name: itineraries(own) for name, own in by_ambulance(plan.routes).items()}
+    moved = stop_of(scenario, patient.id)
+    if present := next((route.ambulance for route in plan.routes if patient.id in route.patients), None):
+        now = next(n for n, stop in enumerate(numbered_stops(scenario, trips[present]), 1) if patient.id in stop)
+        st.caption(plain(_("Now stop {number} of ambulance {id}.").format(number=now, id=isolated(present))))
     else:
         st.caption(_("Now not visited."))
+    if len(moved) > 1:
+        names = ", ".join(isolated(scenario.patient_by_id[name].label) for name in moved)
+        st.caption(plain(_("The household moves as one: {names}.").format(names=names)))
 
     def title(name: str) -> str:
         if not name:
             return _("None: leave the patient out")
-        left = spare_minutes(scenario, name, list(route_of.values()))
+        left = spare_minutes(scenario, name, plan.routes)
         return _("{id} ({minutes} min to spare)").format(id=isolated(name), minutes=number(left))
 
     with st.container(horizontal=True):
         target = st.selectbox(_("To ambulance"), [*scenario.ambulance_by_id, ""], format_func=title, key="move_to")
-        others = [name for name in route_of[target].patients if name != patient.id] if target in route_of else []
+        others = numbered_stops(scenario, trips.get(target, ()), moved)
         position = st.selectbox(
             _("As stop number"),
             range(len(others) + 2),
@@ -99,16 +103,13 @@ def _move(patient_id: str, target: str | None, position: int | None, keep: bool,
 
     def change(day: state.Day) -> tuple[Scenario, Plan]:
         # A move by hand drops the patient's earlier tie. With `keep`, it also replaces must-visit and excluded.
-        scenario = with_patient_fields(day.scenario, [patient_id], ambulance=None)
+        scenario = with_tie(day.scenario, patient_id, None)
         before = _required_plan(day)
-        if make_room and target:
-            plan = move_stop_making_room(scenario, before, patient_id, target, position)
-        else:
-            plan = move_stop(scenario, before, patient_id, target, position)
+        plan = move_stop(scenario, before, patient_id, target, position, make_room=make_room)
         displaced[:] = sorted(scenario.patient_by_id[name].label for name in visited_ids(before) - visited_ids(plan))
         if keep:
             rules = {"ambulance": target, "must_visit": target is not None, "excluded": target is None}
-            scenario = with_patient_fields(scenario, [patient_id], **rules)
+            scenario = with_patient_fields(scenario, stop_of(scenario, patient_id), **rules)
         return scenario, replace(plan_of_routes(scenario, plan.routes), algorithm=plan.algorithm)
 
     if save(change):

@@ -8,7 +8,7 @@ import streamlit as st
 from modtop._i18n import _, number
 from modtop._model.clock import clock_text
 from modtop._model.scenario import Ambulance, Patient, Scenario
-from modtop._planning.rules import with_crew, with_patient_fields
+from modtop._planning.rules import with_crew, with_patient_fields, with_tie
 from modtop._ui.shared import state
 from modtop._ui.shared.choices import preference_titles
 from modtop._ui.shared.edits import bound_rule, clearable_rule
@@ -56,8 +56,8 @@ def _patient_inputs(day: state.Day, patient: Patient) -> None:
     def with_rule(scenario: Scenario, rule: str) -> Scenario:
         return with_patient_fields(scenario, [patient.id], must_visit=rule == "must", excluded=rule == "excluded")
 
-    def with_tie(scenario: Scenario, name: str) -> Scenario:
-        return with_patient_fields(scenario, [patient.id], ambulance=name or None)
+    def tied(scenario: Scenario, name: str) -> Scenario:
+        return with_tie(scenario, patient.id, name or None)
 
     titles, tie = _rule_titles(), patient.ambulance or ""
     st.segmented_control(
@@ -75,7 +75,7 @@ def _patient_inputs(day: state.Day, patient: Patient) -> None:
         fleet.index(tie),
         format_func=lambda name: unmarked(name) or _("Any"),
         width=200,
-        **bound_rule(day, f"tie_{patient.id}", tie, with_tie),
+        **bound_rule(day, f"tie_{patient.id}", tie, tied),
     )
 
 
