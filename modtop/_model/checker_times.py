@@ -166,7 +166,7 @@ def _too_risky(
     scenario: Scenario, ambulance: Ambulance, events: Sequence[Event], before: int | None, wanted: float
 ) -> Iterator[str]:
     spread = scenario.variation
-    traffic, now = _factor(0, spread.traffic), np.full(_DAYS, _departure(scenario, ambulance))
+    traffic, now = _factor(0, spread.traffic), np.full(_DAYS, _departure(scenario, ambulance), float)
     is_on_time = np.ones(_DAYS, bool)
     for index, event in enumerate(events):
         now += event.driving * traffic * _factor(2 * index + 1, spread.leg)

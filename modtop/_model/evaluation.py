@@ -261,15 +261,23 @@ def spare_minutes(scenario: Scenario, ambulance_id: str, routes: Sequence[Route]
 
 
 def after_visit(scenario: Scenario, ambulance: Ambulance, patient: Patient, *, absent: bool = False) -> Crew:
-    """The crew once it has driven to a patient and, unless they are absent, tested them.
+    """The crew once it has driven to a patient, set up, waited for them and, unless they are absent, tested them.
 
     If the travel times know of no way, the drive counts as 0: a crew that reports a visit did get there.
     """
-    crew = ambulance.crew
-    (leg,) = scenario.times.legs([scenario.standing_place(ambulance), patient.place])
-    taken = join(NOTHING, leg if math.isfinite(leg) else 0.0, NOTHING if absent else visit(patient)).minutes
-    done = crew.done if absent else (*crew.done, patient.id)
-    return replace(crew, done=done, at=patient.id, used_min=crew.used_min + taken)
+    crew, lead = ambulance.crew, 0.0
+    if not is_same_stop(scenario.patient_by_id.get(crew.at or ""), patient):
+        (leg,) = scenario.times.legs([scenario.standing_place(ambulance), patient.place])
+        lead = (leg if math.isfinite(leg) else 0.0) + scenario.setup_min
+    pause = terms_of(scenario, ambulance).depart_min - (ambulance.start_min + crew.used_min)
+    lead = max(pause + lead, scenario.availability(patient).earliest - ambulance.start_min - crew.used_min)
+    taken = join(NOTHING, lead, NOTHING if absent else visit(patient)).minutes
+    found = replace(crew, at=patient.id, used_min=crew.used_min + taken)
+    if absent:
+        return found
+    has_times = bool(crew.done_at_min) or (scenario.has_timed_rules and not crew.done)
+    start = ambulance.start_min + crew.used_min + lead
+    return replace(found, done=(*crew.done, patient.id), done_at_min=(*crew.done_at_min, start) if has_times else ())
 
 
 def laboratory_loads(scenario: Scenario, routes: Iterable[Route]) -> dict[str, int]:

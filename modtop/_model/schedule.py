@@ -56,7 +56,8 @@ def schedules(steps: Sequence[Step], terms: Terms) -> list[Schedule]:
         return [unbroken]
     # A trip's delay may shrink with the break, so the ends are those of a schedule without delays.
     ends = [terms.depart_min, *(t.end_min for t in _schedule(steps, Terms(terms.depart_min), None).times)]
-    places = [k for k, step in enumerate(steps) if not step.continues_stop and fits(ends[k] - window.latest)]
+    # A crew that stands at a household may take its break there first, as it does while it waits for them.
+    places = [k for k, step in enumerate(steps) if not (k and step.continues_stop) and fits(ends[k] - window.latest)]
     middle = (window.earliest + window.latest) / 2
 
     def rank(found: Schedule) -> tuple[float, ...]:

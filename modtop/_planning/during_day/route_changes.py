@@ -1,11 +1,11 @@
 """What each crew must be told when one plan replaces another."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from modtop._i18n import _
-from modtop._model.plan import Plan, Route
-from modtop._model.scenario import Scenario
+from modtop._model.plan import Plan, Route, by_ambulance
+from modtop._model.scenario import Crew, Scenario
 from modtop._planning.during_day.ticks import pending_stops
 
 
@@ -16,6 +16,12 @@ class RouteChange(NamedTuple):
     reordered: bool
     new_hospital: str | None
     stops: tuple[str, ...]  # still to visit, in order
+    handovers: tuple[tuple[str, str], ...] = ()  # before the last one: after which patient, and at which hospital
+
+    def to_dict(self) -> dict[str, Any]:
+        document = {key: list(value) if isinstance(value, tuple) else value for key, value in self._asdict().items()}
+        handovers = [{"after": after, "hospital": hospital} for after, hospital in document.pop("handovers")]
+        return document | ({"handovers": handovers} if handovers else {})
 
     def instructions(self, scenario: Scenario, plan: Plan, show: Callable[[str], str] = str) -> Iterator[str]:
         """The sentences to tell this crew. `plan` is the new plan; `show` formats a name for use in a sentence."""
@@ -30,35 +36,58 @@ class RouteChange(NamedTuple):
             yield _("Now also visits: {names}.").format(names=labels(self.added))
         if len(self.stops) > 1 and (self.reordered or self.added):
             yield _("New order: {names}.").format(names=labels(self.stops))
-        if route := next((route for route in plan.routes if route.ambulance == self.ambulance), None):
-            hospital = show(scenario.hospital_by_id[route.hospital].label)
-            if scenario.ambulance_by_id[self.ambulance].crew.out_of_service:
+        for after, hospital in self.handovers:
+            message = _("Hands over at {name} after {patient}, then goes on.")
+            yield message.format(name=show(scenario.hospital_by_id[hospital].label), patient=labels([after]))
+        crew = scenario.ambulance_by_id[self.ambulance].crew if self.ambulance in scenario.ambulance_by_id else None
+        if crew and (ahead := by_ambulance(plan.routes).get(self.ambulance, [])[len(crew.made_handovers) :]):
+            hospital = show(scenario.hospital_by_id[ahead[-1].hospital].label)
+            if crew.out_of_service:
                 yield _("Out of service: its specimens must be taken to {name}.").format(name=hospital)
             elif self.new_hospital:
                 yield _("Takes its specimens to {name}.").format(name=hospital)
 
 
 def route_changes(scenario: Scenario, before: Sequence[Route], after: Sequence[Route]) -> list[RouteChange]:
-    """The changes to each ambulance's remaining stops and laboratory.
+    """The changes to each ambulance's remaining stops and handovers.
 
     A visit that was ticked off is not a change. A patient who was taken off the list counts as removed.
     """
-    old, new = ({route.ambulance: route for route in routes} for routes in (before, after))
+    old, new = by_ambulance(before), by_ambulance(after)
     changes = []
     for name in dict.fromkeys([*scenario.ambulance_by_id, *old]):
-        had, has = (_further(scenario, routes.get(name)) for routes in (old, new))
-        is_diverted = name in new and (name not in old or old[name].hospital != new[name].hospital)
-        if had != has or is_diverted:
+        was, will = (_ahead(scenario, name, routes.get(name, [])) for routes in (old, new))
+        had, has = was.stops, will.stops
+        is_diverted = will.hospital is not None and (will.hospital != was.hospital or len(will.ends) < len(was.ends))
+        if had != has or is_diverted or was.ends != will.ends:
             added, removed = tuple(n for n in has if n not in had), tuple(n for n in had if n not in has)
             reordered = [n for n in had if n in has] != [n for n in has if n in had]
-            changes.append(
-                RouteChange(name, added, removed, reordered, new[name].hospital if is_diverted else None, has)
-            )
+            hospital = will.hospital if is_diverted or will.ends else None
+            changes.append(RouteChange(name, added, removed, reordered, hospital, has, will.ends))
     return changes
 
 
-def _further(scenario: Scenario, route: Route | None) -> tuple[str, ...]:
-    if route is None:
-        return ()
-    pending = {patient.id for patient in pending_stops(scenario, route)}
-    return tuple(name for name in route.patients if name in pending or name not in scenario.patient_by_id)
+class _Ahead(NamedTuple):
+    stops: tuple[str, ...]
+    ends: tuple[tuple[str, str], ...]  # as `RouteChange.handovers`
+    hospital: str | None  # the last
+
+
+def _ahead(scenario: Scenario, name: str, routes: Sequence[Route]) -> _Ahead:
+    """What is left of an ambulance's trips."""
+    crew = scenario.ambulance_by_id[name].crew if name in scenario.ambulance_by_id else Crew(ambulance=name)
+    stops: list[str] = []
+    ends = []
+    for route in routes:
+        pending = {patient.id for patient in pending_stops(scenario, route)}
+        further = [other for other in route.patients if other in pending or other not in scenario.patient_by_id]
+        stops += further
+        if specimens := [*(other for other in crew.on_board if other in route.patients), *further]:
+            ends.append((specimens[-1], route.hospital))
+    # A crew whose patients were all absent still knows its laboratory.
+    usual = routes[-1].hospital if routes and not crew.made_handovers else None
+    return _Ahead(tuple(stops), tuple(ends[:-1]), ends[-1][1] if ends else usual)
+
+
+def changed_crews(day: Scenario, former: Sequence[Route], routes: Sequence[Route]) -> set[str]:
+    return {change.ambulance for change in route_changes(day, former, routes)}

@@ -3,15 +3,18 @@
 import re
 from collections.abc import Collection
 from dataclasses import replace
+from typing import Any
 
 from modtop._errors import InputError
 from modtop._i18n import _
 from modtop._model.clock import CLOCK_PATTERN, clock_minutes
 from modtop._model.evaluation import after_visit
 from modtop._model.plan import Plan, Route
-from modtop._model.scenario import Ambulance, Patient, Scenario
+from modtop._model.scenario import Ambulance, Crew, Patient, Scenario
 from modtop._model.segments import fits
-from modtop._planning.rules import patient_named, with_crew, with_patient_fields
+from modtop._model.trips import Itinerary, locked_trips
+from modtop._planning.during_day.progress import follows_timetable, timetable, visit_times, with_ticks
+from modtop._planning.rules import locked_to, patient_named, with_crew, with_patient_fields
 
 
 def pending_stops(scenario: Scenario, route: Route) -> list[Patient]:
@@ -27,31 +30,49 @@ def ticked(scenario: Scenario, plan: Plan, patient_id: str, *, absent: bool = Fa
     patient, ambulance = patient_named(scenario, patient_id), _visitor(scenario, plan, patient_id)
     if not scenario.is_located(patient.place):
         raise InputError(_("Patient {id} has no location.").format(id=patient_id))
-    crew = after_visit(scenario, ambulance, patient, absent=absent)
-    scenario = with_crew(scenario, ambulance.id, done=crew.done, at=crew.at, used_min=crew.used_min)
+    scenario = with_patient_fields(scenario, [patient_id], absent=absent)
+    if follows_timetable(scenario):
+        done = set(ambulance.crew.done) | (set() if absent else {patient_id})
+        crew = with_ticks(scenario, ambulance, timetable(scenario, plan, ambulance), done, patient_id)
+    else:
+        crew = after_visit(scenario, ambulance, patient, absent=absent)
+    scenario = with_crew(scenario, ambulance.id, **vars(crew))
     for other in scenario.crews:  # every crew: a broken-down one may still have this stop locked
         if patient_id in (other.locked or ()) and other.ambulance in scenario.ambulance_by_id:
-            locked = tuple(name for name in other.locked or () if name != patient_id)
-            scenario = with_crew(scenario, other.ambulance, locked=locked)
-    return with_patient_fields(scenario, [patient_id], absent=absent)
+            scenario = with_crew(scenario, other.ambulance, **_unlocked_stop(other, patient_id))
+    return scenario
+
+
+def _unlocked_stop(crew: Crew, patient_id: str) -> dict[str, Any]:
+    """The fields of a crew whose lock loses a patient."""
+    if crew.handovers == crew.made_handovers:
+        return {"locked": tuple(name for name in crew.locked or () if name != patient_id)}
+    trips = [Itinerary(tuple(n for n in t.patients if n != patient_id), t.hospital) for t in locked_trips(crew)]
+    return vars(locked_to(crew, trips))
 
 
 def unticked(scenario: Scenario, plan: Plan, patient_id: str) -> Scenario:
     """Takes back a tick that was a mistake."""
-    patient = patient_named(scenario, patient_id)
+    patient, is_timed = patient_named(scenario, patient_id), follows_timetable(scenario)
+    if patient.absent:
+        scenario = with_patient_fields(scenario, [patient_id], absent=False)
     for ambulance in scenario.ambulance_by_id.values():
         crew = ambulance.crew
-        route = next((route.patients for route in plan.routes if route.ambulance == ambulance.id), ())
+        route = [name for route in plan.routes if route.ambulance == ambulance.id for name in route.patients]
         if patient_id not in crew.done and not (patient.absent and (crew.at == patient_id or patient_id in route)):
             continue
         done = tuple(name for name in crew.done if name != patient_id)
+        if is_timed:
+            crew = with_ticks(scenario, ambulance, timetable(scenario, plan, ambulance), set(done), patient_id)
+            scenario = with_crew(scenario, ambulance.id, **vars(crew))
+            continue
         locked = crew.locked if crew.locked is None or patient_id not in route else (patient_id, *crew.locked)
         scenario = with_crew(scenario, ambulance.id, done=done, locked=locked)
         if crew.at == patient_id:
             back = replace(crew, at=done[-1] if done else None, used_min=0.0)
             taken = after_visit(scenario, replace(ambulance, crew=back), patient, absent=patient.absent).used_min
             scenario = with_crew(scenario, ambulance.id, at=back.at, used_min=max(0.0, round(crew.used_min - taken, 9)))
-    return with_patient_fields(scenario, [patient_id], absent=False) if patient.absent else scenario
+    return scenario
 
 
 def ticked_until(scenario: Scenario, plan: Plan, now_min: float) -> Scenario:
@@ -61,10 +82,17 @@ def ticked_until(scenario: Scenario, plan: Plan, now_min: float) -> Scenario:
             ambulance = scenario.ambulance_by_id.get(route.ambulance)
             if ambulance is None or ambulance.crew.out_of_service or scenario.why_unplannable(patient):
                 continue
-            if not fits(after_visit(scenario, ambulance, patient).used_min - elapsed_min(ambulance, now_min)):
+            if not fits(_due_min(scenario, plan, ambulance, patient) - elapsed_min(ambulance, now_min)):
                 break
             scenario = ticked(scenario, plan, patient.id)
     return scenario
+
+
+def _due_min(scenario: Scenario, plan: Plan, ambulance: Ambulance, patient: Patient) -> float:
+    """The minute of its shift at which the crew should end its next visit."""
+    if not follows_timetable(scenario):
+        return after_visit(scenario, ambulance, patient).used_min
+    return visit_times(timetable(scenario, plan, ambulance))[patient.id] + patient.service_min - ambulance.start_min
 
 
 def with_reports(

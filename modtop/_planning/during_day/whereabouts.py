@@ -1,25 +1,48 @@
 """Where each crew is at a given time, from its ticks and the plan that it follows."""
 
 import math
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from modtop._model.evaluation import after_visit, broken_by_visit, evaluate
+from modtop._model.households import is_same_stop, stops_of
 from modtop._model.plan import Plan, Route
-from modtop._model.scenario import Ambulance, Crew, Scenario
+from modtop._model.scenario import Ambulance, Crew, Patient, Scenario
 from modtop._model.segments import fits
+from modtop._model.trips import terms_of
+from modtop._planning.during_day.progress import (
+    after_break,
+    after_handover,
+    as_of,
+    follows_timetable,
+    is_at_ticked_stop,
+    planned_break,
+    timetable,
+    visit_times,
+)
 from modtop._planning.during_day.ticks import elapsed_min, pending_stops
 
-State = Literal["standing", "late", "to_patient", "to_laboratory", "delivered"]
+State = Literal["standing", "late", "waiting", "to_patient", "to_laboratory", "delivered"]
 
 
 class Whereabouts(NamedTuple):
     state: State
     crew: Crew  # the state to save with the day: where and when the rest of its route begins
     free_at: Crew  # where, and when, a new plan can first send it somewhere else
+    # On a timed day `free_at` is at the door instead, and these are the visits that it must make there, by when.
+    bound_for: tuple[tuple[str, float], ...] = ()
 
 
 def whereabouts(scenario: Scenario, plan: Plan, now_min: float) -> dict[str, Whereabouts]:
+    if follows_timetable(scenario):
+        loads = Counter(route.hospital for route in plan.routes for _name in route.patients)
+        roomy = {hospital.id for hospital in scenario.hospitals if loads[hospital.id] <= hospital.capacity}
+        return {
+            name: _by_timetable(scenario, a, timetable(scenario, plan, a), a.start_min + elapsed_min(a, now_min), roomy)
+            for name, a in scenario.ambulance_by_id.items()
+        }
     route_of = {route.ambulance: route for route in plan.routes}
     return {
         name: _whereabouts(scenario, ambulance, route_of.get(name), elapsed_min(ambulance, now_min))
@@ -66,3 +89,69 @@ def _onward(scenario: Scenario, ambulance: Ambulance, route: Route) -> Crew:
         if hospital is None or math.isfinite(scenario.times.legs([stop.place, hospital.place])[0]):
             break
     return ambulance.crew
+
+
+def _by_timetable(
+    scenario: Scenario, ambulance: Ambulance, routes: Sequence[Route], now: float, roomy: set[str]
+) -> Whereabouts:
+    """`roomy` are the laboratories that can still take all that the plan brings them."""
+    ambulance = replace(ambulance, crew=as_of(scenario, ambulance, routes, now))
+    for trip in routes:
+        crew = ambulance.crew
+        if stops := pending_stops(scenario, trip):
+            return _toward(scenario, ambulance, routes, stops, now)
+        if not set(crew.on_board) & set(trip.patients) or trip.hospital not in scenario.hospital_by_id:
+            continue
+        handed_over = after_handover(ambulance, routes, trip)
+        if fits((trip.handover_at_min or 0.0) - now):
+            ambulance = replace(ambulance, crew=handed_over)
+        elif len(handed_over.made_handovers) < scenario.max_trips and trip.hospital in roomy:
+            return Whereabouts("to_laboratory", handed_over, handed_over)  # it is free again from there
+        else:
+            return _staying("to_laboratory", ambulance, planned_break(routes), now)
+    has_delivered = ambulance.crew.done and not ambulance.crew.on_board
+    return _staying("delivered" if has_delivered else "standing", ambulance, math.inf, now)
+
+
+def _staying(state: State, ambulance: Ambulance, break_min: float, now: float) -> Whereabouts:
+    crew = after_break(ambulance.crew, break_min, now)
+    crew = replace(crew, used_min=max(crew.used_min, now - ambulance.start_min))
+    return Whereabouts(state, crew, crew)
+
+
+def _toward(
+    scenario: Scenario, ambulance: Ambulance, routes: Sequence[Route], stops: Sequence[Patient], now: float
+) -> Whereabouts:
+    """A crew that has set out is placed at the door of its next stop, at the time when it gets there."""
+    crew, stop, start = ambulance.crew, stops[0], ambulance.start_min
+    planned, rest = visit_times(routes)[stop.id], planned_break(routes)
+    rest = rest if rest <= planned and crew.break_at_min is None else math.inf
+    is_there = crew.at == stop.id or is_same_stop(scenario.patient_by_id.get(crew.at or ""), stop)
+    is_begun, is_late = is_there and is_at_ticked_stop(scenario, crew), not fits(now - planned - stop.service_min)
+    depart = terms_of(scenario, ambulance).depart_min
+    arrival = depart + (0.0 if is_there else scenario.times.legs([scenario.standing_place(ambulance), stop.place])[0])
+    # From the door to the visit, as the search counts it. A given matrix may take time from a place to itself.
+    lead = scenario.setup_min + (0.0 if stop.household else scenario.times.legs([stop.place, stop.place])[0])
+    if broken_by_visit(scenario, ambulance, stop) or math.isinf(arrival + lead) or (now <= depart and not is_there):
+        return _staying("standing", ambulance, rest, now)
+    if is_late and not is_begun:
+        return _staying("late", ambulance, rest, now)
+    if scenario.rest_break and rest < max(now, arrival):
+        crew, arrival = replace(crew, break_at_min=rest), max(arrival, rest) + scenario.rest_break.minutes
+    if not is_begun and not fits(planned - lead - max(now, arrival)):
+        crew = replace(crew, at=stop.id, used_min=max(now, arrival) - start)
+        return Whereabouts("waiting" if arrival <= now else "to_patient", crew, crew)
+    # The model counts no set-up for a crew that stands at a household, and the search always counts one.
+    setup = 0.0 if is_there and stop.household else scenario.setup_min
+    begin = now if is_late else max(arrival + setup, min(planned, now) if is_begun else planned)
+    crew = replace(crew, at=crew.at if is_begun else stop.id, used_min=begin - start)
+    free_at = replace(crew, used_min=max(0.0, crew.used_min - lead))
+    crew = crew if stop.household else free_at
+    state: State = "late" if is_late else "to_patient"
+    if crew.locked is not None:
+        return Whereabouts(state, crew, crew)
+    visits, busy = [], replace(ambulance, crew=crew)
+    for member in stops_of(scenario, (other for other in stops if not scenario.why_unplannable(other)))[0]:
+        busy = replace(busy, crew=after_visit(scenario, busy, member))
+        visits.append((member.id, start + busy.crew.used_min - member.service_min))
+    return Whereabouts(state, crew, free_at, tuple(visits))

@@ -4,8 +4,8 @@ import streamlit as st
 
 from modtop._i18n import _, number
 from modtop._model.clock import clock_text
-from modtop._model.evaluation import evaluate_route
-from modtop._model.plan import Plan, Route
+from modtop._model.evaluation import evaluate_routes
+from modtop._model.plan import Plan, Route, by_ambulance
 from modtop._model.scenario import Patient, Scenario
 from modtop._planning.during_day.ticks import pending_stops, ticked, ticked_until, unticked
 from modtop._planning.during_day.whereabouts import whereabouts
@@ -18,7 +18,7 @@ from modtop._ui.shared.text import isolated, plain, unmarked
 
 
 def visits_tab(day: state.Day, plan: Plan, now_min: int) -> None:
-    routes = {route.ambulance: route for route in plan.routes if route.ambulance in day.scenario.ambulance_by_id}
+    routes = by_ambulance(route for route in plan.routes if route.ambulance in day.scenario.ambulance_by_id)
     if not routes:
         st.write(_("No ambulance leaves its depot."))
         return
@@ -35,25 +35,28 @@ def visits_tab(day: state.Day, plan: Plan, now_min: int) -> None:
             )
         _stops(day, plan, routes[name])
     with fleet:
-        _fleet(day.scenario, plan, list(routes.values()), now_min)
+        _fleet(day.scenario, plan, routes, now_min)
 
 
 def _tick_all(plan: Plan, now_min: int) -> None:
     save(lambda latest: (ticked_until(latest.scenario, plan, now_min), None))
 
 
-def _stops(day: state.Day, plan: Plan, route: Route) -> None:
-    timed = evaluate_route(day.plan_scenario, route)
-    with st.container(gap="xsmall"):
-        for stop in timed.stops:
-            if patient := day.scenario.patient_by_id.get(stop.patient.id):
-                with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-                    st.markdown("–" if stop.start_min is None else clock_text(stop.start_min), width=50)
-                    st.markdown(plain(patient_text(patient)), width="stretch")
-                    _tick(day, plan, route, patient)
-    hospital = day.plan_scenario.hospital_by_id[route.hospital]
-    text = _("Then to {name}, at {time}.").format(name=isolated(hospital.label), time=clock_text(timed.end_min))
-    st.caption(plain(text))
+def _stops(day: state.Day, plan: Plan, routes: list[Route]) -> None:
+    (shift,) = evaluate_routes(day.plan_scenario, routes).values()
+    for trip, route in zip(shift.trips, routes, strict=True):
+        with st.container(gap="xsmall"):
+            for stop in trip.stops:
+                if patient := day.scenario.patient_by_id.get(stop.patient.id):
+                    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                        st.markdown("–" if stop.start_min is None else clock_text(stop.start_min), width=50)
+                        st.markdown(plain(patient_text(patient)), width="stretch")
+                        _tick(day, plan, route, patient)
+        hospital = day.plan_scenario.hospital_by_id[route.hospital]
+        texts = [_("Then to {name}, at {time}.").format(name=isolated(hospital.label), time=clock_text(trip.end_min))]
+        if trip.break_at_min is not None:
+            texts.insert(0, _("Break at {time}.").format(time=clock_text(trip.break_at_min)))
+        st.caption(plain(" ".join(texts)))
 
 
 def _tick(day: state.Day, plan: Plan, route: Route, patient: Patient) -> None:
@@ -76,21 +79,22 @@ def _tick(day: state.Day, plan: Plan, route: Route, patient: Patient) -> None:
     )
 
 
-def _fleet(scenario: Scenario, plan: Plan, routes: list[Route], now_min: int) -> None:
+def _fleet(scenario: Scenario, plan: Plan, routes: dict[str, list[Route]], now_min: int) -> None:
     titles = {
         "standing": _("Ready"),
         "late": _("Late, or a tick is missing"),
+        "waiting": _("Waiting for its next visit"),
         "to_patient": _("On its next visit"),
         "to_laboratory": _("Driving to the laboratory"),
         "delivered": _("Has delivered"),
     }
     everyone = whereabouts(scenario, plan, now_min)
-    crews = [everyone[route.ambulance] for route in routes]
+    crews = [everyone[name] for name in routes]
     table(
         {
-            _("Ambulance"): [unmarked(route.ambulance) for route in routes],
+            _("Ambulance"): [unmarked(name) for name in routes],
             _("Done"): [len(found.crew.done) for found in crews],
-            _("To do"): [len(pending_stops(scenario, route)) for route in routes],
+            _("To do"): [sum(len(pending_stops(scenario, route)) for route in own) for own in routes.values()],
             _("At {time}").format(time=clock_text(now_min)): [
                 _("Out of service") if f.crew.out_of_service else titles[f.state] for f in crews
             ],
