@@ -1,6 +1,7 @@
 import os
 from dataclasses import replace
 
+from modtop._planning.assembly import assemble
 from tests.browser.harness import small_day
 from tests.browser.planning_steps import choose_many
 
@@ -61,6 +62,18 @@ def test_variants_are_compared_kept_adopted_and_undone(app):
     assert adopted.plan_record.plan.score > before.plan_record.plan.score
     app.click("Undo")
     assert app.day().scenario == before.scenario
+
+
+def test_a_variant_changes_the_rules_that_the_day_uses(app):
+    day = tight_day()
+    day = replace(day, on_time=0.9, hospitals=(replace(day.hospitals[0], closes="08:01"), day.hospitals[1]))
+    app.open("what_if", day=day, plan=assemble(day, []))
+    assert not app.page.get_by_text("Time on board").count()
+    app.fill("Trips for each ambulance", 2)
+    app.choose("Safety margin", "No margin")
+    app.click("Compare")
+    app.click("Adopt this variant")
+    assert app.day().scenario == replace(day, on_time=None, max_trips=2)
 
 
 def test_the_best_next_step_is_adopted(app):

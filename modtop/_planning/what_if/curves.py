@@ -18,6 +18,7 @@ _SECONDS = 16.0  # for ten points, on 300 patients
 QUANTITIES = ("tmax_min", "ambulances", "capacity", "on_time")
 MARGINS = (0.0, 0.8, 0.9, 0.95)  # 0 is none
 _POINTS = 10
+_MARGIN_EFFORT = 2  # margins differ by a few points in a hundred, which a shorter search would blur
 
 
 class Point(NamedTuple):
@@ -62,7 +63,8 @@ def curve(
     today = present_value(scenario, quantity, site)
     wanted = usual_values(quantity, today) if values is None else values
     days = {value: _change(scenario, quantity, site, value).applied_to(scenario) for value in wanted}
-    effort = Effort(scenario, _SECONDS * len(days) / _POINTS, monitor, seconds)
+    usual_seconds = _SECONDS * len(days) / _POINTS * (_MARGIN_EFFORT if quantity == "on_time" else 1)
+    effort = Effort(scenario, usual_seconds, monitor, seconds)
     baseline = Version(scenario, plan.routes)
     versions = {today: baseline}
     for value in days.keys() - {today}:
