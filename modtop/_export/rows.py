@@ -8,6 +8,7 @@ from typing import NamedTuple
 from modtop._model.evaluation import Evaluation, Shift, Stop, evaluate_routes
 from modtop._model.plan import Plan, Route, by_ambulance
 from modtop._model.scenario import Depot, Hospital, Patient, Scenario
+from modtop._model.trips import locked_trips
 
 Call = tuple[Stop, ...]  # the visits at one stop: a household's, or one patient's
 
@@ -68,7 +69,7 @@ def trips(scenario: Scenario, plan: Plan) -> list[Trip]:
 
 def has_trips(scenario: Scenario) -> bool:
     """Whether an ambulance may make several trips, so that a file has to number them."""
-    return scenario.max_trips > 1 or any(crew.handovers for crew in scenario.crews)
+    return scenario.max_trips > 1 or any(len(locked_trips(crew)) > 1 for crew in scenario.crews)
 
 
 def standing_at(trip: Trip) -> str | None:

@@ -4,6 +4,8 @@ from dataclasses import replace
 import pytest
 
 import modtop
+from modtop._export.rows import has_trips
+from modtop._intake.edits.editing import without_patients
 from modtop._model.checker import broken_rules
 from modtop._model.clock import clock_minutes, clock_text
 from modtop._model.evaluation import after_visit, evaluate_routes
@@ -95,6 +97,14 @@ def test_a_crew_that_waits_for_a_window_is_not_late_and_takes_other_work():
     assert whereabouts(day, plan, 9 * 60)["D-1"].state == "waiting"
     (route,) = replan(day, plan, "09:00").plan.routes
     assert (route.patients, route.visits_at_min) == (("P2", "P1"), (545, 660))
+
+
+def test_a_patient_whom_a_crew_is_driving_to_can_still_be_taken_off_the_list():
+    day = replace(street_day([(10, 5), (20, 5)], tmax=200), on_time=0.9)
+    first = replan(day, planned(day, D_1=["P1 P2 H1"]), "08:15", done=["P1"])
+    second = replan(without_patients(first.problem, ["P2"]), first.plan, "08:16")
+    assert (told(second.plan), second.changes[0].removed) == (["D-1: P1 H1"], ("P2",))
+    assert not has_trips(replan(second.problem, second.plan, "10:00").problem)
 
 
 def test_an_old_specimen_is_handed_over_before_further_visits():

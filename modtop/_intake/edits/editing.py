@@ -171,6 +171,11 @@ def _consistent(scenario: Scenario) -> Scenario:
         p if p.ambulance in fleet or not p.ambulance else replace(p, ambulance=None) for p in scenario.patients
     )
     crews = tuple(_unlocked(crew, scenario) for crew in scenario.crews if crew.ambulance in fleet or crew.done)
+    # A re-plan may have placed a crew at the door of a patient who has since left the list.
+    known = scenario.patient_by_id
+    crews = tuple(
+        c if c.at is None or c.at in known else replace(c, at=next(reversed(c.on_board), None)) for c in crews
+    )
     return validated(replace(scenario, patients=patients, crews=crews))
 
 
