@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 CLOCK_PATTERN = r"^([01]?[0-9]|2[0-3]):[0-5][0-9]$"
 DAY_MIN = 24 * 60
+_EVE_MIN = 6 * 60
 
 
 class Window(NamedTuple):
@@ -29,12 +30,16 @@ def clock_text(minutes: float) -> str:
 
 
 def minutes_near(time: str | float, shift: Window) -> float:
-    """A number as it is; a clock time as its occurrence nearest the shift, and the first of several within it."""
+    """A number as it is; a clock time as its occurrence nearest the shift, and the first of several within it.
+
+    It falls on the day before only within six hours of the start: for a short morning shift, 22:00 is that evening.
+    """
     if not isinstance(time, str):
         return float(time)
     following = shift.earliest + (clock_minutes(time) - shift.earliest) % DAY_MIN
     is_nearer = following - shift.latest <= shift.earliest - (following - DAY_MIN)
-    return following if is_nearer else following - DAY_MIN
+    is_long_past = following - DAY_MIN < min(0.0, shift.earliest - _EVE_MIN)
+    return following if is_nearer or is_long_past else following - DAY_MIN
 
 
 def window_near(first: str | float | None, last: str | float | None, shift: Window) -> Window:

@@ -144,9 +144,11 @@ def judge(day: Day, vehicle: int, length: int, slots: Slots) -> Verdict:
         if not is_fresh(trip, longest) or soonest > trip.latest:
             return Verdict(_excess(slots, first, last, soonest, longest), first, last, NO_BREAK, math.inf)
         rested = _end_of(trip, rested + leg_in)
-        for index in range(first, last + 1 if owing < math.inf else 0):
-            end = _end_with_break(timing, slots, first, index, owing, longest)
+        for index in range(first, last + 1 if trip.minutes + timing.break_minutes <= longest else first + 1):
             free = owing if index == first else _end_of(head_run(slots[index - 1]), arrival)
+            if free > timing.break_latest:
+                break
+            end = _end_with_break(timing, slots, first, index, owing, longest)
             # Of places that cost the same, the last that is not past the middle of the break's window.
             is_early = 2 * free <= timing.break_earliest + timing.break_latest
             if end < rested - _TIE_MIN or (is_early and end <= rested + _TIE_MIN and end < math.inf):

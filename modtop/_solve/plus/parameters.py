@@ -65,7 +65,23 @@ class Parameters(NamedTuple):
 
 # On days with timed rules. Their kernels have no late routes, and ignore the settings for those and for reordering.
 TIMED_PARAMETERS = Parameters(
-    minute_cap=0.3, fade=0.3, frugal=0.0, strict=0.0, unvisited_candidates=8.0, least_thrift=0.1, forced=0.3
+    string_length=7.0,
+    unvisited_candidates=7.0,
+    forced=0.3,
+    least_thrift=0.1,
+    founder_temperature=0.15,
+    child_temperature=0.06,
+    last_temperature=0.015,
+    minute_cap=0.25,
+    fade=0.35,
+    strict=0.0,
+    frugal=0.0,
+    steps_per_stop=2.0,
+    children_per_member=40.0,
+    diversity=0.5,
+    packing=0.06,
+    lure=0.05,
+    mutation=0.03,
 )
 
 # What `modtop tune` races.

@@ -12,13 +12,20 @@ from modtop._solve.plus.annealing.state import NONE, UNVISITED
 from modtop._solve.plus.parameters import Parameters
 from modtop._solve.rng import below, uniform
 from modtop._solve.timed.journal import keep, record_if_best, step_gain, undo
-from modtop._solve.timed.parameters import RANDOM_INSERTION_SHARE, SMALL_DAY, UNVISITED_SEED_KEPT
+from modtop._solve.timed.parameters import (
+    LATE_FORCE,
+    NEW_TRIP,
+    RANDOM_INSERTION_SHARE,
+    SMALL_DAY,
+    SPARED,
+    UNVISITED_SEED_KEPT,
+)
 from modtop._solve.timed.recreate import (
+    best_left_out,
     force_in,
     gather_candidates,
     insert_at_random,
-    insert_candidates,
-    sort_candidates,
+    insert_best_first,
 )
 from modtop._solve.timed.refresh import keeps_margin
 from modtop._solve.timed.ruin import add_handover, ruin
@@ -76,18 +83,19 @@ def step(state: State, parameters: Parameters, visit_minutes: float, seed: int, 
     was_unvisited = state.stops[seed].route == UNVISITED
     ruin(state, parameters, seed, other_route)
     gather_candidates(state, parameters, seed)
-    sort_candidates(state, seed)
     if state.instance.patients <= SMALL_DAY and uniform(rng) < RANDOM_INSERTION_SHARE:
         insert_at_random(state)
     for row in range(work.opened):
         trim(state, work.open[row], NONE)
         _begin_spare_trip(state, work.open[row], visit_minutes)
     if was_unvisited and uniform(rng) < parameters.forced:
-        force_in(state, seed, bool(work.opened))
-    insert_candidates(state, parameters.least_thrift + (1 - parameters.least_thrift) * uniform(rng))
-    if work.candidates and uniform(rng) < state.tuning.late_force:
-        force_in(state, work.candidate[below(rng, work.candidates)], uniform(rng) < 0.5)
-        insert_candidates(state, parameters.least_thrift)
+        force_in(state, seed, seed)
+    thrift = parameters.least_thrift + (1 - parameters.least_thrift) * uniform(rng)
+    insert_best_first(state, thrift, visit_minutes)
+    if work.candidates and uniform(rng) < LATE_FORCE:
+        patient = best_left_out(state)
+        force_in(state, patient, patient if uniform(rng) < SPARED else NONE)
+        insert_best_first(state, thrift, visit_minutes)
     for row in range(work.opened):
         index = work.open[row]
         if state.routes[index].trips > 1 and drop_empty_trips(state, index):
@@ -104,7 +112,7 @@ def _begin_spare_trip(state: State, index: int, visit_minutes: float) -> None:
     if route.trips < day.timing.crews[index].trips and (route.count or day.vehicles[index].load):
         end = state.gaps[route.row, route.length - 1].free + state.slots[route.row, route.length - 1].leg
         spare = day.timing.crews[index].depart + day.vehicles[index].limit - end - day.timing.handover
-        if spare > visit_minutes * uniform(state.rng) and uniform(state.rng) < state.tuning.new_trip:
+        if spare > visit_minutes * uniform(state.rng) and uniform(state.rng) < NEW_TRIP:
             add_handover(state, index, route.length)
             trim(state, index, NONE)
 

@@ -14,13 +14,24 @@ from modtop._solve.plus.preparation import neighbours_of
 from modtop._solve.rng import new_rng
 from modtop._solve.schedule import SLOT, new_samples
 from modtop._solve.timed.journal import keep, record_if_best
-from modtop._solve.timed.parameters import LATENESS_DISTANCE, WAITING_DISTANCE, Tuning
+from modtop._solve.timed.parameters import LATENESS_DISTANCE, WAITING_DISTANCE
 from modtop._solve.timed.ruin import drop_forbidden
-from modtop._solve.timed.state import GAP, MAX_OPEN, ROUTE, STOP, TRIP, WORK, State, insert, open_route
+from modtop._solve.timed.state import (
+    GAP,
+    MAX_CANDIDATES,
+    MAX_OPEN,
+    OPTION,
+    ROUTE,
+    STOP,
+    TRIP,
+    WORK,
+    State,
+    insert,
+    open_route,
+)
 from modtop._solve.timed.trim import shed, trim_to_margin
 
 _SIMULATED_ROUTES = 2**17
-TUNING = Tuning()
 
 
 def first_state(instance: Instance) -> State:
@@ -41,7 +52,6 @@ def first_state(instance: Instance) -> State:
     width = min(patients, 2 * most_stops + 8) + 2 * trips
     return State(
         instance,
-        TUNING,
         _by_time_too(instance, neighbours_of(instance)),
         stops,
         routes,
@@ -53,6 +63,7 @@ def first_state(instance: Instance) -> State:
         np.zeros((MAX_OPEN, width), np.int64),
         np.zeros((MAX_OPEN, width), SLOT),
         np.zeros((MAX_OPEN, width), GAP),
+        np.zeros(MAX_OPEN * MAX_CANDIDATES + 1, OPTION),
         new_samples(),
         np.zeros(_SIMULATED_ROUTES if timing.on_time else 1, np.uint64),
         new_rng(0),

@@ -1,27 +1,24 @@
-"""Recreate by cheapest insertion: puts removed patients, and unvisited ones nearby, into the open routes."""
+"""Recreate by best insertion: puts removed patients, and unvisited ones nearby, into the open routes."""
 
 import math
 
 import numpy as np
 
-from modtop._jit import inline, kernel
+from modtop._jit import kernel
 from modtop._solve.evaluation import may_serve
 from modtop._solve.instance import leg
-from modtop._solve.plus.annealing.state import NONE, UNVISITED, signed
+from modtop._solve.plus.annealing.state import UNVISITED, signed
 from modtop._solve.plus.parameters import Parameters
 from modtop._solve.rng import below, uniform
-from modtop._solve.schedule import Run, head_run, is_fresh, join, longest_trip, tail_run
+from modtop._solve.timed.options import price, run_of, still_holds, update_options
 from modtop._solve.timed.parameters import (
-    BY_DEADLINE_BELOW,
-    BY_PRIZE_BELOW,
-    BY_RATIO_BELOW,
     CANDIDATE_CENTRES,
-    MARGIN_GROWTH,
     MOST_RANDOM_INSERTIONS,
-    ORDER_NOISE,
+    PRIZE_NOISE,
+    SPECIMEN_VISITS,
 )
-from modtop._solve.timed.refresh import drive, refresh, serve
-from modtop._solve.timed.state import State, add_candidate, added_overflow, handover_after, insert, node_before, remove
+from modtop._solve.timed.refresh import insert_and_refresh, refresh
+from modtop._solve.timed.state import State, add_candidate, insert, node_before, remove
 from modtop._solve.timed.trim import trim
 
 
@@ -32,7 +29,7 @@ def gather_candidates(state: State, parameters: Parameters, seed: int) -> None:
     removed, least_prize = work.candidates, np.inf
     for slot in range(removed):
         least_prize = min(least_prize, stops[work.candidate[slot]].prize)
-    least_prize = least_prize * uniform(rng) * state.tuning.floor if 0 < least_prize < np.inf else 0.0
+    least_prize = least_prize * uniform(rng) ** 0.5 if 0 < least_prize < np.inf else 0.0
     if least_prize >= state.instance.must_prize / 2 > 0:
         least_prize = 0.0
     for turn in range(CANDIDATE_CENTRES):
@@ -48,130 +45,75 @@ def gather_candidates(state: State, parameters: Parameters, seed: int) -> None:
 
 
 @kernel
-def sort_candidates(state: State, seed: int) -> None:
-    """By prize, by prize for each minute, narrowest window first or at random; which, is itself drawn at random."""
-    rng, work, day = state.rng, state.work[0], state.instance
-    order = uniform(rng)
-    for slot in range(work.candidates):
-        patient, key = work.candidate[slot], uniform(rng)
-        prize = state.stops[patient].prize * (1 + ORDER_NOISE * key)
-        if order < BY_PRIZE_BELOW:
-            key = -prize / state.stops[patient].size
-        elif order < BY_RATIO_BELOW:
-            key = -prize / (1e-9 + day.nodes[patient].service + leg(day, seed, patient))
-        elif order < BY_DEADLINE_BELOW:
-            window = day.timing.windows[patient]
-            key += min(window.latest, 1e6) - max(window.ready, -1e6)
-        while slot and work.key[slot - 1] > key:
-            work.key[slot], work.candidate[slot] = work.key[slot - 1], work.candidate[slot - 1]
-            slot -= 1
-        work.key[slot], work.candidate[slot] = key, patient
-
-
-@inline
-def _run_of(state: State, patient: int) -> Run:
-    window = state.instance.timing.windows[patient]
-    return Run(state.instance.nodes[patient].service, window.ready, window.latest)
-
-
-@kernel
-def insert_candidates(state: State, thrift: float) -> None:
-    """Inserts each candidate where it costs least, if its prize exceeds that cost.
+def insert_best_first(state: State, thrift: float, visit_minutes: float) -> None:
+    """Again and again, makes the insertion with the most prize for its cost, if the prize exceeds that cost.
 
     Only the share `thrift` of the minutes' cost is counted, so that a cluster of patients can repay a detour that its
     first one alone cannot.
     """
-    work, waiting = state.work[0], state.tuning.waiting * uniform(state.rng)
+    rng, work, options = state.rng, state.work[0], state.options
+    noise, work.insertion_cost = PRIZE_NOISE * uniform(rng) ** 2, thrift * work.minute_cost
+    specimen_cost = work.insertion_cost * visit_minutes * SPECIMEN_VISITS * uniform(rng) ** 2
+    count = signed(0)
     for slot in range(work.candidates):
         patient = work.candidate[slot]
         stop = state.stops[patient]
-        if stop.route != UNVISITED:
+        weight = stop.prize * (1 + noise * uniform(rng))
+        for row in range(work.opened if stop.route == UNVISITED else 0):
+            option = options[count]
+            option.patient, option.route, option.weight = patient, work.open[row], weight
+            option.base = 1e-30 + specimen_cost * stop.size
+            count += may_serve(option.route, stop) and price(state, option)
+    while count:
+        best, best_ratio = 0, -1.0
+        for place in range(count):
+            ratio = options[place].weight / (max(0.0, options[place].cost) + options[place].base)
+            best, best_ratio = place if ratio > best_ratio else best, max(ratio, best_ratio)
+        chosen = options[best]
+        patient, index, position = chosen.patient, chosen.route, chosen.position
+        if still_holds(state, chosen):
+            insert_and_refresh(state, index, position, patient)
+            if not state.routes[index].excess:
+                count = update_options(state, count, index, position)
+                continue
+            remove(state, index, position)  # the gaps let it through, though it does not fit
+            refresh(state, index)
+        elif price(state, chosen):
             continue
-        best, best_index, best_position = stop.prize, NONE, NONE
-        for row in range(work.opened):
-            if may_serve(work.open[row], stop):
-                cost, position = _cheapest_gap(state, patient, work.open[row], best, thrift, waiting)
-                if position >= 0:
-                    best, best_index, best_position = cost, work.open[row], position
-        if best_index >= 0:
-            insert(state, best_index, best_position, patient)
-            refresh(state, best_index)
-            if state.routes[best_index].excess:  # the gaps let it through, though it does not fit
-                remove(state, best_index, best_position)
-                refresh(state, best_index)
-
-
-@inline
-def _cheapest_gap(
-    state: State, patient: int, index: int, best: float, thrift: float, waiting: float
-) -> tuple[float, int]:
-    """The cost and the position of the cheapest insertion that keeps the limits, if it costs less than `best`."""
-    day, route = state.instance, state.routes[index]
-    timing, slots, gaps = day.timing, state.slots[route.row], state.gaps[route.row]
-    run, minute_cost, best_position = _run_of(state, patient), thrift * state.work[0].minute_cost, NONE
-    # The first insertion also makes an idle vehicle leave.
-    leaving = slots[0].leg if route.length == 1 and not day.vehicles[index].load else 0.0
-    for position in range(route.length):
-        gap, slot = gaps[position], slots[position]
-        if gap.free > run.latest:
-            break
-        if max(gap.free + run.minutes, run.ready) > gap.by:
-            continue
-        leg_in = leg(day, node_before(state, index, position), patient)
-        left = max(gap.free + leg_in + run.minutes, run.ready)
-        leg_out = leg(day, patient, slot.node)
-        if (left + leg_out > gap.by) | (gap.free + leg_in > run.latest):
-            continue
-        added = leg_in + run.minutes + leg_out - slot.leg
-        cost = minute_cost * (leaving + added + waiting * (left - (gap.free + leg_in + run.minutes)))
-        cost += added_overflow(state, state.trips[index, gap.trip].hospital, state.stops[patient].size)
-        if cost >= best:
-            continue
-        if timing.on_time and (added * (1 + MARGIN_GROWTH) > gap.spare or run.ready + leg_out > gap.safe_by):
-            continue
-        owing, rested = drive(timing, gap.owing, gap.rested, leg_in)
-        owing, rested = serve(timing, owing, rested, run)
-        owing, rested = drive(timing, owing, rested, leg_out)
-        if owing > gap.owing_by and rested > gap.rested_by:
-            continue
-        if timing.on_board < math.inf and not _stays_fresh(state, index, position, leg_in, run, leg_out):
-            continue
-        if uniform(state.rng) >= state.tuning.blink:
-            best, best_position = cost, position
-    return best, best_position
+        count -= 1
+        options[best] = options[count]
 
 
 @kernel
-def _stays_fresh(state: State, index: int, position: int, leg_in: float, run: Run, leg_out: float) -> bool:
-    """Whether the trip keeps the time on board with this insertion, and with the break if that is within it now."""
-    timing, route = state.instance.timing, state.routes[index]
-    slots, gaps = state.slots[route.row], state.gaps[route.row]
-    number, pause = gaps[position].trip, route.break_before
-    if position and gaps[position - 1].trip == number:
-        run = join(head_run(slots[position - 1]), leg_in, run)
-    trip = join(run, leg_out, tail_run(slots[position]))
-    longest = longest_trip(timing, slots[handover_after(state, index, position)])
-    holds_break = pause > 0 and gaps[pause].trip == number == gaps[pause - 1].trip
-    return is_fresh(trip, longest) and not (holds_break and trip.minutes + timing.break_minutes > longest)
+def best_left_out(state: State) -> int:
+    """By a noisy measure, the best of the candidates who are not visited."""
+    work = state.work[0]
+    best, best_patient = 0.0, work.candidate[0]
+    for slot in range(work.candidates):
+        stop = state.stops[work.candidate[slot]]
+        prize = stop.prize * (1 + uniform(state.rng)) / stop.size
+        if stop.route == UNVISITED and prize > best:
+            best, best_patient = prize, work.candidate[slot]
+    return best_patient
 
 
 @kernel
-def force_in(state: State, patient: int, is_spared: bool) -> None:
+def force_in(state: State, patient: int, spared: int) -> None:
     """Inserts a patient where the detour and the clash of windows are least, and trims the route."""
     day, work = state.instance, state.work[0]
     index = work.open[below(state.rng, work.opened)]
-    route, run = state.routes[index], _run_of(state, patient)
+    route, run = state.routes[index], run_of(state, patient)
     if state.stops[patient].route != UNVISITED or not may_serve(index, state.stops[patient]):
         return
     best, best_position = math.inf, signed(0)
     for position in range(route.length):
         gap, slot = state.gaps[route.row, position], state.slots[route.row, position]
         leg_in, leg_out = leg(day, node_before(state, index, position), patient), leg(day, patient, slot.node)
-        clash = max(0.0, gap.free + leg_in - run.latest) + max(0.0, run.ready + leg_out - gap.by)
+        clash = max(0.0, gap.free + leg_in - run.latest) + max(0.0, run.ready + leg_out - gap.rested_by)
         if leg_in + leg_out - slot.leg + clash < best:
             best, best_position = leg_in + leg_out - slot.leg + clash, position
     insert(state, index, best_position, patient)
-    trim(state, index, patient if is_spared else NONE)
+    trim(state, index, spared)
 
 
 @kernel

@@ -10,6 +10,8 @@ import numpy as np
 
 from modtop._jit import inline, kernel
 from modtop._solve.evaluation import is_excused
+from modtop._solve.instance import leg
+from modtop._solve.plus.annealing.state import signed
 from modtop._solve.schedule import (
     NO_BREAK,
     Run,
@@ -21,7 +23,8 @@ from modtop._solve.schedule import (
     own_run,
     share_on_time,
 )
-from modtop._solve.timed.state import State, tally
+from modtop._solve.timed.parameters import SMALL_DAY
+from modtop._solve.timed.state import State, insert, node_before, tally
 
 _LEAST_EXCESS = 1e-6
 
@@ -29,21 +32,75 @@ _LEAST_EXCESS = 1e-6
 @kernel
 def refresh(state: State, index: int) -> None:
     day, route = state.instance, state.routes[index]
-    timing, owes_break = day.timing, day.timing.crews[index].owes_break
     route.minutes = lay_out(day, index, state.paths[index], route.length, state.slots[route.row])
-    route.excess, route.break_before = 0.0, NO_BREAK
     tally(state, index)
-    _forward(state, index)
+    first, crew = state.gaps[route.row, 0], day.timing.crews[index]
+    first.owing, first.rested = (crew.depart, math.inf) if crew.owes_break else (math.inf, crew.depart)
+    first.trip = 0
+    _retime(state, index, signed(0), route.length - 1)
+    if route.length == 1:
+        route.excess = 0.0 if is_excused(day, index, state.paths[index], 1, route.minutes) else 1.0
+        route.minutes = route.minutes if day.vehicles[index].load else 0.0
+
+
+@kernel
+def insert_and_refresh(state: State, index: int, position: int, patient: int) -> None:
+    """As `insert` and `refresh`, but works out again only what the insertion changes."""
+    day, route, length = state.instance, state.routes[index], state.routes[index].length
+    slots, gaps = state.slots[route.row], state.gaps[route.row]
+    insert(state, index, position, patient)
+    if slots[0].node >= day.patients or route.length == length:  # an empty first trip has other limits
+        refresh(state, index)
+        return
+    for place in range(length, position, -1):
+        slot, former, gap, former_gap = slots[place], slots[place - 1], gaps[place], gaps[place - 1]
+        slot.node, slot.leg, slot.minutes = former.node, former.leg, former.minutes
+        slot.ready, slot.latest = former.ready, former.latest
+        gap.owing_by, gap.rested_by = former_gap.owing_by, former_gap.rested_by
+    slot, following, window = slots[position], slots[position + 1], day.timing.windows[patient]
+    slot.node, slot.leg = patient, leg(day, node_before(state, index, position), patient)
+    slot.minutes, slot.ready, slot.latest = day.nodes[patient].service, window.ready, window.latest
+    route.minutes -= following.leg
+    following.leg = leg(day, patient, following.node)
+    route.minutes += slot.leg + slot.minutes + following.leg
+    route.prize += state.stops[patient].prize
+    route.count += 1
+    trip = state.trips[index, gaps[position].trip]
+    trip.load += window.size
+    state.labs[trip.hospital].load += window.size
+    _retime(state, index, position, position)
+
+
+@kernel
+def _retime(state: State, index: int, first: int, last: int) -> None:
+    """After a change of the slots from `first` to `last`."""
+    timing, route = state.instance.timing, state.routes[index]
+    route.excess, route.break_before = 0.0, NO_BREAK
+    _forward(state, index, first)
     if not route.excess or route.length == 1:
-        _backward(state, index)
-        if timing.on_board < math.inf or (timing.on_time and owes_break):
+        _backward(state, index, last)
+        if timing.on_board < math.inf or (timing.on_time and timing.crews[index].owes_break):
             verdict = _judge(state, index)
             route.excess, route.first, route.last, route.break_before = verdict[:4]
         if timing.on_time and (not route.excess or route.length == 1):
             _estimate_margin(state, index)
-    if route.length == 1:
-        route.excess = 0.0 if is_excused(day, index, state.paths[index], 1, route.minutes) else 1.0
-        route.minutes = route.minutes if day.vehicles[index].load else 0.0
+        route.widest = _widest(state, index)
+
+
+@inline
+def _widest(state: State, index: int) -> float:
+    timing, route = state.instance.timing, state.routes[index]
+    slots, gaps, widest = state.slots[route.row], state.gaps[route.row], 0.0
+    if state.instance.patients <= SMALL_DAY or route.length == 1:  # a visit may even be a shortcut
+        return math.inf
+    for position in range(np.uint64(route.length)):
+        gap = gaps[position]
+        room = max(gap.owing_by - gap.owing, gap.rested_by - gap.rested)
+        if gap.owing <= timing.break_latest:
+            room = max(room, gap.rested_by - gap.owing - timing.break_minutes)
+        room -= slots[position].leg
+        widest = max(widest, min(room, gap.spare) if timing.on_time else room)
+    return widest + _LEAST_EXCESS
 
 
 @kernel
@@ -71,12 +128,11 @@ def serve(timing: Any, owing: float, rested: float, run: Run) -> tuple[float, fl
 
 
 @inline
-def _forward(state: State, index: int) -> None:
-    timing, route, crew = state.instance.timing, state.routes[index], state.instance.timing.crews[index]
-    slots, gaps = state.slots[route.row], state.gaps[route.row]
-    owing, rested = (crew.depart, math.inf) if crew.owes_break else (math.inf, crew.depart)
-    waited_at, trip = 0, 0
-    for position in range(route.length):
+def _forward(state: State, index: int, first: int) -> None:
+    timing, route = state.instance.timing, state.routes[index]
+    slots, gaps, patients = state.slots[route.row], state.gaps[route.row], state.instance.patients
+    owing, rested, trip, waited_at = gaps[first].owing, gaps[first].rested, gaps[first].trip, 0
+    for position in range(np.uint64(first), np.uint64(route.length)):
         slot, gap = slots[position], gaps[position]
         gap.free, gap.owing, gap.rested, gap.trip = min(owing, rested), owing, rested, trip
         owing, rested = drive(timing, owing, rested, slot.leg)
@@ -87,22 +143,22 @@ def _forward(state: State, index: int) -> None:
             route.excess = max(_LEAST_EXCESS, late if late > 0 else timing.break_minutes / 2)
             route.first, route.last = waited_at, position
             return
-        waited_at = position if arrival + slot.minutes < slot.ready else waited_at
-        trip += slot.node >= state.instance.patients
+        waited_at = signed(position) if arrival + slot.minutes < slot.ready else waited_at
+        trip += slot.node >= patients
 
 
 @inline
-def _backward(state: State, index: int) -> None:
+def _backward(state: State, index: int, last: int) -> None:
     timing, route = state.instance.timing, state.routes[index]
     slots, gaps, owes_break = state.slots[route.row], state.gaps[route.row], timing.crews[index].owes_break
     owing_by, rested_by = timing.break_latest if owes_break else -math.inf, math.inf  # the latest departures
-    for position in range(route.length - 1, -1, -1):
-        slot, gap = slots[position], gaps[position]
-        gap.rested_by = min(slot.latest, rested_by - slot.minutes) if slot.ready <= rested_by else -math.inf
-        gap.by, gap.owing_by = gap.rested_by, -math.inf
+    for position in range(min(last + 1, route.length - 1), -1, -1):
+        slot, gap = slots[np.uint64(position)], gaps[np.uint64(position)]
+        if position <= last:
+            gap.rested_by = min(slot.latest, rested_by - slot.minutes) if slot.ready <= rested_by else -math.inf
+            gap.owing_by = min(slot.latest, owing_by - slot.minutes) if slot.ready <= owing_by else -math.inf
         rested_by = gap.rested_by - slot.leg
         if owes_break:
-            gap.owing_by = min(slot.latest, owing_by - slot.minutes) if slot.ready <= owing_by else -math.inf
             owing_by = gap.owing_by - slot.leg
             if timing.break_earliest + timing.break_minutes <= gap.rested_by:
                 owing_by = max(owing_by, min(latest_break(timing), rested_by - timing.break_minutes))

@@ -7,7 +7,15 @@ from modtop._solve.instance import leg
 from modtop._solve.plus.annealing.state import signed
 from modtop._solve.plus.parameters import Parameters
 from modtop._solve.rng import below, uniform
-from modtop._solve.timed.parameters import NEIGHBOUR_TAKEN, SHORT_ROUTE, WHOLE_ROUTE_SWAP
+from modtop._solve.timed.parameters import (
+    NEIGHBOUR_TAKEN,
+    REVERSAL,
+    REVERSAL_NEIGHBOURS,
+    SHORT_ROUTE,
+    SPLIT_STRING,
+    TRIP_CHANGE,
+    WHOLE_ROUTE_SWAP,
+)
 from modtop._solve.timed.state import (
     MAX_CANDIDATES,
     MAX_OPEN,
@@ -30,9 +38,9 @@ def ruin(state: State, parameters: Parameters, seed: int, other_route: int) -> N
         _two_opt_star_near(state, seed, other_route)
     elif index >= 0 and draw < parameters.tail_exchange + parameters.hospital_change and len(state.labs) > 1:
         _change_hospital(state, seed, other_route)
-    elif index >= 0 and draw > 1 - state.tuning.trip_change and state.instance.timing.crews[index].trips > 1:
+    elif index >= 0 and draw > 1 - TRIP_CHANGE and state.instance.timing.crews[index].trips > 1:
         _change_trips(state, seed)
-    elif index >= 0 and uniform(rng) < state.tuning.reversal:
+    elif index >= 0 and uniform(rng) < REVERSAL:
         _reverse_near(state, seed)
     _cut_strings_near(state, parameters, seed)
     if work.opened == 0 or uniform(rng) < parameters.far_string:
@@ -67,7 +75,7 @@ def _cut_string(state: State, parameters: Parameters, index: int, through: int) 
     rng, stops = state.rng, state.routes[index].length - 1
     longest = stops if uniform(rng) < parameters.long_string else min(stops, parameters.string_length)
     length = 1 + int(uniform(rng) * min(longest, MAX_CANDIDATES / 3))
-    kept = 1 + below(rng, length) if length > 1 and uniform(rng) < state.tuning.split_string else 0
+    kept = 1 + below(rng, length) if length > 1 and uniform(rng) < SPLIT_STRING else 0
     first = max(0, min(through - below(rng, length + kept), stops - length - kept))
     kept_from = first + 1 + below(rng, length - 1)
     for position in range(min(stops, first + length + kept) - 1, first - 1, -1):
@@ -80,7 +88,7 @@ def _reverse_near(state: State, seed: int) -> None:
     """A 2-opt that joins the seed to a neighbour in its own trip, if the windows between them all overlap."""
     index, windows = signed(state.stops[seed].route), state.instance.timing.windows
     path, here = state.paths[index], position_of(state, seed)
-    for patient in state.neighbours[seed, 1:8]:
+    for patient in state.neighbours[seed, 1:REVERSAL_NEIGHBOURS]:
         if state.stops[patient].route != index or uniform(state.rng) < NEIGHBOUR_TAKEN:
             continue
         there = position_of(state, signed(patient))

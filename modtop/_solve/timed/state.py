@@ -10,10 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from modtop._jit import inline, kernel
-from modtop._solve.instance import Instance
 from modtop._solve.plus.annealing.state import UNVISITED
 from modtop._solve.rng import Rng
-from modtop._solve.timed.parameters import Tuning
+from modtop._solve.schedule import Day
 
 MAX_OPEN = 6
 MAX_CANDIDATES = 160
@@ -25,6 +24,7 @@ ROUTE = np.dtype(
         ("excess", "f8"),  # roughly the minutes by which it breaks a limit, between the slots `first` and `last`
         *[(name, "i8") for name in ("first", "last", "break_before")],
         *[(name, "i8") for name in ("length", "count", "trips", "old_length", "best_length")],
+        ("widest", "f8"),  # no insertion can add more minutes
         ("row", "i8"),  # its place among the open routes, or -1
         ("changed_since_best", "?"),
     ],
@@ -35,29 +35,34 @@ TRIP = np.dtype([("hospital", "i8"), ("load", "i8")])
 GAP = np.dtype(
     [
         *[(name, "f8") for name in ("free", "owing", "rested")],  # the earliest start of the leg: at all, and each way
-        *[(name, "f8") for name in ("by", "owing_by", "rested_by")],  # the latest arrival at the slot
+        *[(name, "f8") for name in ("owing_by", "rested_by")],  # the latest arrival at the slot
         ("safe_by", "f8"),  # the latest arrival that keeps the margin, for a crew that has just waited
         ("spare", "f8"),  # the minutes that can be added here within the margin
         ("slack", "f8"),  # scratch space for working that out
         ("trip", "i8"),
     ]
 )
+# A candidate's cheapest gap in one open route. It ranks by weight / (cost + base).
+OPTION = np.dtype(
+    [
+        *[(name, "f8") for name in ("weight", "base", "cost", "added", "overflow")],
+        *[(name, "i8") for name in ("patient", "route", "position")],
+    ]
+)
 WORK = np.dtype(
     [
-        *[(name, "f8") for name in ("prize", "minutes", "best_prize", "best_minutes", "minute_cost")],
+        *[(name, "f8") for name in ("prize", "minutes", "best_prize", "best_minutes", "minute_cost", "insertion_cost")],
         ("deviations", "f8"),  # the margin, in standard deviations of a normal law
         *[(name, "i8") for name in ("opened", "candidates")],
         ("open", "i8", (MAX_OPEN,)),
         ("candidate", "i8", (MAX_CANDIDATES,)),
-        ("key", "f8", (MAX_CANDIDATES,)),
     ],
     align=True,
 )
 
 
 class State(NamedTuple):
-    instance: Instance
-    tuning: Tuning
+    instance: Day
     neighbours: NDArray[np.uint32]  # of each patient, nearest first
     stops: NDArray[np.void]
     routes: NDArray[np.void]
@@ -69,6 +74,7 @@ class State(NamedTuple):
     old_paths: NDArray[np.int64]  # a row for each open route
     slots: NDArray[np.void]
     gaps: NDArray[np.void]
+    options: NDArray[np.void]
     samples: NDArray[np.float32]
     simulated: NDArray[np.uint64]  # a hash table of routes; the lowest bit tells whether one keeps the margin
     rng: Rng

@@ -131,7 +131,7 @@ def _cheapest_hospital(state: State, index: int, position: int) -> int:
     is_last = position == route.length - 1
     present = slot.leg if is_last else slot.leg + state.slots[route.row, position + 1].leg
     end = day.timing.crews[index].depart + day.vehicles[index].limit if route.count else math.inf
-    by = end if is_last else state.gaps[route.row, position + 1].by - slot.minutes
+    by = end if is_last else state.gaps[route.row, position + 1].rested_by - slot.minutes
     best, best_node = state.work[0].minute_cost * present - added_overflow(state, trip.hospital, -trip.load), slot.node
     for hospital in range(len(state.labs)):
         node, overflow = day.patients + hospital, added_overflow(state, hospital, trip.load)
