@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from modtop._model.evaluation import evaluate
 from modtop._model.scenario import Depot, Hospital, Patient, Scenario
 from modtop._model.travel import Matrix, Travel
 
@@ -18,6 +19,15 @@ def shared(relative):
     if not (SHARED / relative).exists():
         pytest.skip("the shared test data is absent")
     return SHARED / relative
+
+
+def evaluate_route(scenario, route):
+    """The times of an ambulance's only trip."""
+    return evaluate(scenario, route.ambulance, route.patients, route.hospital).trips[0]
+
+
+def make_route(scenario, ambulance, patients, hospital):
+    return evaluate(scenario, ambulance, patients, hospital).routes[0]
 
 
 def with_minutes(scenario, minutes):

@@ -227,15 +227,6 @@ def evaluate_routes(scenario: Scenario, routes: Iterable[Route]) -> dict[str, Sh
     return {name: evaluate_shift(scenario, name, itineraries(own)) for name, own in by_ambulance(routes).items()}
 
 
-def evaluate_route(scenario: Scenario, route: Route) -> Evaluation:
-    return evaluate(scenario, route.ambulance, route.patients, route.hospital).trips[0]
-
-
-def make_route(scenario: Scenario, ambulance_id: str, patient_ids: Sequence[str], hospital_id: str) -> Route:
-    """An ambulance's only trip, with its times worked out."""
-    return evaluate(scenario, ambulance_id, patient_ids, hospital_id).routes[0]
-
-
 def stated_routes(scenario: Scenario, routes: Iterable[Route]) -> tuple[Route, ...]:
     """The routes as a plan states them: timed afresh, numbered, and with their chance of ending on time."""
     shifts = evaluate_routes(scenario, routes).values()

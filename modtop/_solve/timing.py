@@ -18,8 +18,6 @@ from modtop._model.segments import TIME_TOLERANCE_MIN
 from modtop._model.trips import terms_of
 
 NEVER = -1e12  # the `latest` of a node whose times cannot be kept; finite, so that lateness can be compared
-# The search aims this far above the margin: about a standard error of the simulated chance.
-_MARGIN_RESERVE = 0.003
 
 WINDOW = np.dtype([("ready", "f8"), ("latest", "f8"), ("size", "i4"), ("first_visit", "i4")])
 VISIT = np.dtype([("service", "f8"), ("earliest", "f8")])
@@ -77,7 +75,7 @@ def timing_of(
         float(scenario.rest_break.minutes if scenario.rest_break else 0.0),
         float(scenario.break_window.earliest),
         scenario.break_window.latest + TIME_TOLERANCE_MIN,
-        wanted and wanted + min(_MARGIN_RESERVE, (1 - wanted) / 10),
+        float(wanted),
         *map(float, (spread.leg, spread.visit, spread.traffic)),  # type: ignore[arg-type]
         *(factors(spread) if wanted else (no_factors, no_factors)),
     )

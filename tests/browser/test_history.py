@@ -3,12 +3,12 @@ from dataclasses import replace
 
 from playwright.sync_api import expect
 
-from modtop._model.evaluation import make_route
 from modtop._model.scenario_json import scenario_from_dict, scenario_to_dict
 from modtop._model.settings import Settings
 from modtop._planning.assembly import assemble
 from modtop._store import days, history
 from tests.browser.harness import Server, small_day
+from tests.days import make_route
 
 MARKUP = "**Lundi** ![x](http://example.invalid/x.png) <b>{{7*7}}</b>"
 

@@ -3,11 +3,11 @@ from itertools import combinations
 
 from playwright.sync_api import expect
 
-from modtop._model.evaluation import make_route
 from modtop._planning.assembly import assemble
 from modtop._planning.day_rules import with_dispatch_defaults
 from modtop._store import values
 from tests.browser.harness import sample_day, small_day
+from tests.days import make_route
 
 AWKWARD = (
     "<img src=x onerror=window.ran=1></script>",

@@ -14,13 +14,12 @@ from modtop._geo.streets.routing.network import StreetNetwork
 from modtop._geo.travel import road_matrix
 from modtop._geo.travel.travel_times import estimated_places, source_text, with_roads, with_travel
 from modtop._model.distance import distance_km
-from modtop._model.evaluation import make_route
 from modtop._model.scenario import Patient
 from modtop._model.scenario_json import scenario_from_dict, scenario_to_dict
 from modtop._planning.office.addresses import OfficeGeocoder, locate_address
 from modtop._planning.office.travel import refreshed, route_legs, route_path
 from modtop._progress import Step
-from tests.days import shared
+from tests.days import make_route, shared
 from tests.geo.fakes import NE, NW, SE, SW, block, day_at, grid, install, osm_pbf, osm_xml
 
 SIDE, ROUND = 1.781, 6.229  # minutes from SW to SE: along the southern side, and round the other three

@@ -14,9 +14,9 @@ from modtop._geo.streets.preparing.contraction import contracted
 from modtop._geo.streets.routing.hierarchy import NO_WAY_MS
 from modtop._geo.streets.routing.searches import Ends, quickest_way, table_ms
 from modtop._model.distance import distance_km
-from modtop._model.evaluation import make_route
 from modtop._planning.office.travel import route_legs
 from modtop._progress import Step
+from tests.days import make_route
 from tests.geo.fakes import NE, NW, SE, SW, block, day_at, grid
 
 SIDE, ROUND = 1.781, 6.229

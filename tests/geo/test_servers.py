@@ -12,7 +12,6 @@ from modtop._geo.geocoding.placing import locate_patients
 from modtop._geo.servers import ServerError, server_url
 from modtop._geo.travel.travel_times import estimated_places
 from modtop._model.distance import distance_km
-from modtop._model.evaluation import make_route
 from modtop._model.scenario import Patient
 from modtop._model.scenario_json import scenario_from_dict, scenario_to_dict
 from modtop._planning.office.addresses import (
@@ -24,6 +23,7 @@ from modtop._planning.office.addresses import (
 )
 from modtop._planning.office.travel import osrm_server, refreshed, route_legs, set_osrm_server, with_server
 from modtop._progress import Monitor
+from tests.days import make_route
 from tests.geo.fakes import NE, NW, SE, SW, day_at, house, nominatim, osrm, serving
 
 

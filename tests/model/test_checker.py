@@ -5,10 +5,9 @@ import pytest
 
 from modtop._model.checker import broken_rules
 from modtop._model.clock import clock_text
-from modtop._model.evaluation import evaluate_route, make_route
 from modtop._model.plan import Plan, Route, Unvisited
 from modtop._model.scenario import Crew, Depot, Hospital, Patient, Scenario
-from tests.days import street_day, with_minutes
+from tests.days import evaluate_route, make_route, street_day, with_minutes
 
 # Out to minute 10, on to minute 20, then to the hospital at minute 25: 25 minutes' drive and 10 of visits.
 DAY = street_day([(10, 40), (20, 2.5), (90, 7)], tmax=35, ambulances=2, hospitals=[(25, 2)], service=5)

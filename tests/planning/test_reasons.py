@@ -5,7 +5,6 @@ from itertools import permutations
 
 import pytest
 
-from modtop._model.evaluation import make_route
 from modtop._model.scenario import Patient
 from modtop._planning.optimize import plan_of_routes
 from modtop._planning.rules import with_crew, with_patient_fields
@@ -14,7 +13,7 @@ from modtop._planning.why.insertions import laboratory_room
 from modtop._planning.why.limits import limit_kind, limit_sentence, musts_sentence
 from modtop._planning.why.reach import free_ambulances
 from modtop._planning.why.reasons import reason_codes, reason_details
-from tests.days import random_day, street_day, with_minutes
+from tests.days import make_route, random_day, street_day, with_minutes
 from tests.planning.ruled_days import ruled_day, solved
 
 

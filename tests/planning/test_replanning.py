@@ -6,7 +6,6 @@ import pytest
 import modtop
 from modtop._model.checker import broken_rules
 from modtop._model.clock import clock_text
-from modtop._model.evaluation import evaluate_route, make_route
 from modtop._model.plan import visited_ids
 from modtop._model.scenario_json import validated
 from modtop._planning.during_day.ticks import pending_stops, ticked, ticked_until, unticked
@@ -14,7 +13,7 @@ from modtop._planning.during_day.whereabouts import whereabouts
 from modtop._planning.optimize import plan_of_routes
 from modtop._planning.rules import with_crew, with_lock, with_patient_fields
 from modtop._planning.what_if.changes import Change
-from tests.days import random_day, street_day
+from tests.days import evaluate_route, make_route, random_day, street_day
 from tests.planning.ruled_days import solved, stops
 
 pytestmark = pytest.mark.usefixtures("untimed")

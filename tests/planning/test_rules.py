@@ -5,7 +5,6 @@ import pytest
 import modtop
 from modtop import InputError
 from modtop._model.checker import broken_rules
-from modtop._model.evaluation import evaluate_route, make_route
 from modtop._model.plan import visited_ids
 from modtop._model.settings import ALGORITHMS
 from modtop._planning.hand_moves import move_stop
@@ -13,7 +12,7 @@ from modtop._planning.optimize import plan_of_routes
 from modtop._planning.rules import checked, with_crew, with_lock, with_patient_fields
 from modtop._planning.warnings import rule_warnings
 from tests.brute_force import optimum
-from tests.days import random_day, street_day
+from tests.days import evaluate_route, make_route, random_day, street_day
 from tests.planning.ruled_days import ruled_day, solved, stops
 
 

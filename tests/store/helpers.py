@@ -3,11 +3,10 @@ import pickle
 import traceback
 from dataclasses import replace
 
-from modtop._model.evaluation import make_route
 from modtop._paths import home
 from modtop._planning.assembly import assemble
 from modtop._store import plans, snapshots
-from tests.days import street_day
+from tests.days import make_route, street_day
 
 
 def three_patients():

@@ -20,7 +20,7 @@ Mask = NDArray[np.bool_]
 _STAGES = (64, 256, 1024, DAYS)
 _STANDARD_ERRORS = 4
 _CELLS_AT_ONCE = 200_000
-# The search aims a little above the margin. A chance within a standard error of it must not say "optimize again".
+# The search is a little stricter than the model, so a chance just above the margin must not say "optimize again".
 _RESERVE = 0.004
 
 

@@ -71,13 +71,12 @@ def warm_up() -> None:
 @cache
 def warm_up_timed() -> None:
     """As `warm_up`, for the kernels of days with timed rules."""
-    here = {"lat": 0.0, "lon": 0.0}
     day = Scenario(
         tmax_min=3.0,
         max_trips=2,
-        depots=(Depot(id="D", ambulances=1, **here),),  # type: ignore[arg-type]
-        hospitals=(Hospital(id="H", capacity=2, **here),),  # type: ignore[arg-type]
-        patients=tuple(Patient(id=name, score=1.0, service_min=1.0, **here) for name in "PQ"),  # type: ignore[arg-type]
+        depots=(Depot(id="D", ambulances=1, lat=0.0, lon=0.0),),
+        hospitals=(Hospital(id="H", capacity=2, lat=0.0, lon=0.0),),
+        patients=tuple(Patient(id=name, score=1.0, service_min=1.0, lat=0.0, lon=0.0) for name in "PQ"),
     )
     instance = reduce_scenario(day).instance
     _use_every_kernel(instance)
