@@ -37,7 +37,7 @@ from modtop._solve.rules import Rule
 THREADS = 2
 ON_TIME, SAFE_ENOUGH = 0.9, 0.89
 SIMULATED_DAYS = 40_000
-CUTS = [percent / 100 for percent in range(3, 31)]  # a smaller cut is never safe
+CUTS = [percent / 100 for percent in range(31)]
 SAFE_CUTS_TRIED = 3  # a deeper cut than the first safe one may score more by luck, but not a much deeper one
 FULL_SHIFT_MIN = 480.0
 
