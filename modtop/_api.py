@@ -23,7 +23,7 @@ def load(
     roads: str | os.PathLike[str] | None = None,
     traffic: float | None = None,
 ) -> Scenario:
-    """Reads a scenario (a file or a dict), an `.oplib` file or a Chao `.txt` file. Raises `InputError`.
+    """Reads a scenario (a file or a dict), or an OPLib, Chao or TOPTW file. Raises `InputError`.
 
     `roads` is "installed" or an OpenStreetMap extract, whose times replace the scenario's. `traffic` scales driving.
     """

@@ -9,7 +9,7 @@ from modtop._model.checker import broken_rules
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("problem", metavar="PROBLEM", help="a scenario, an .oplib file or a Chao .txt file")
+    parser.add_argument("problem", metavar="PROBLEM", help="a scenario, or an OPLib, Chao or TOPTW file")
     parser.add_argument("plan", metavar="PLAN", help="a plan in JSON")
     add_rule_flags(parser)
     add_travel_flags(parser)

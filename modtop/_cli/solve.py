@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "problem",
         nargs="?",
         metavar="PROBLEM",
-        help="a scenario, an .oplib file or a Chao .txt file (default: the bundled day, on the installed streets)",
+        help="a scenario, or an OPLib, Chao or TOPTW file (default: the bundled day, on the installed streets)",
     )
     day = parser.add_argument_group("replace parts of the day")
     day.add_argument("--patients", metavar="F", help="a patient list: CSV, TSV, xlsx, xls, ods, JSON or KML")

@@ -25,7 +25,7 @@ _CURVE_FORMS = "tmax, ambulances[:DEPOT], capacity:HOSPITAL or on-time"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("problem", metavar="PROBLEM", help="a scenario, an .oplib file or a Chao .txt file")
+    parser.add_argument("problem", metavar="PROBLEM", help="a scenario, or an OPLib, Chao or TOPTW file")
     parser.add_argument("plan", metavar="PLAN", nargs="?", help="its plan, in JSON; without it, one is made first")
     change = parser.add_argument_group("a changed day (flags may be combined and repeated)")
     change.add_argument("--tmax", metavar="MIN", type=float)

@@ -15,7 +15,7 @@ from modtop._planning.why.reasons import reason_details
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("problem", metavar="PROBLEM", help="a scenario, an .oplib file or a Chao .txt file")
+    parser.add_argument("problem", metavar="PROBLEM", help="a scenario, or an OPLib, Chao or TOPTW file")
     parser.add_argument("plan", metavar="PLAN", help="its plan, in JSON")
     parser.add_argument("--patient", metavar="ID", help="work out what visiting this patient would cost")
     add_travel_flags(parser)
