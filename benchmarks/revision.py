@@ -49,7 +49,10 @@ for line in sys.stdin:
     day, settings = json.loads(line)
     problem = modtop.load(day)
     plan = modtop.solve(problem, **settings)
-    print(json.dumps({**plan.to_dict(), "search_seconds": 0, "why": modtop.why(problem, plan).to_dict()}), flush=True)
+    found = plan.to_dict()
+    keys = "ambulance", "depot", "hospital", "patients", "duration_min"  # those that every release writes
+    found["routes"] = [[route[key] for key in keys] for route in found["routes"]]
+    print(json.dumps({**found, "search_seconds": 0, "why": modtop.why(problem, plan).to_dict()}), flush=True)
 """
 _ANNEALING = """
 import dataclasses, json, sys, time

@@ -55,8 +55,9 @@ def test_every_command_takes_the_installed_streets(problem, tmp_path, capsys):
     assert main(["check", problem, plan, *roads]) == 2
     assert "modtop roads install" in capsys.readouterr().err
     install(block(oneway="yes"))
+    assert (main(["check", problem, plan]), main(["check", problem, plan, *roads])) == (0, 1)  # the streets are slower
     solved(tmp_path, problem, *roads)
-    assert (main(["check", problem, plan, *roads]), main(["check", problem, plan])) == (0, 1)
+    assert main(["check", problem, plan, *roads]) == 0
     assert main(["why", problem, plan, *roads]) == 0
     capsys.readouterr()
     assert main(["what-if", problem, plan, "--tmax", "18", "--seconds", "0.2", "--json", *roads]) == 0
