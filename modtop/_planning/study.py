@@ -23,7 +23,6 @@ from modtop._solve.instance import Instance, Solution, total_prize
 from modtop._solve.rearrange.goals import closest, warm_up
 
 _SHORTEST_SEARCH_SECONDS = 0.01
-_STATED_CHANCE_ERROR = 5e-5  # a plan states its routes' chances to four decimals
 _compiling_seconds = ContextVar("compiling_seconds", default=0.0)
 
 
@@ -48,22 +47,9 @@ class Version:
         self.reduction = checked_reduction(scenario)
         instance = self.reduction.instance
         if like and np.array_equal(instance.matrix, shared := like.reduction.instance.matrix):
-            instance = instance._replace(matrix=shared)
-        self.reduction = replace(self.reduction, instance=self._with_margin_of(instance, routes, like))
+            self.reduction = replace(self.reduction, instance=instance._replace(matrix=shared))
         _compiled_for(instance)
         self.take(carried(self.reduction, routes))
-
-    def _with_margin_of(self, instance: Instance, routes: Sequence[Route], like: "Version | None") -> Instance:
-        """The search aims a little above the margin. It must not, if that would refuse a route that was given."""
-        timing, wanted = instance.timing, self.scenario.on_time
-        if timing is None or not wanted:
-            return instance
-        aim = timing.on_time
-        if like and like.scenario.on_time == wanted and like.reduction.instance.timing:
-            aim = like.reduction.instance.timing.on_time
-        elif any(wanted <= (route.on_time or 0.0) + _STATED_CHANCE_ERROR < aim for route in routes):
-            aim = wanted
-        return instance._replace(timing=timing._replace(on_time=aim))
 
     def take(self, solution: Solution) -> None:
         self.solution = solution
