@@ -12,8 +12,9 @@ from pathlib import Path
 
 import modtop
 from modtop._model.clock import clock_minutes, clock_text
+from modtop._planning.during_day.entering import due_by
+from modtop._planning.during_day.following import with_reports
 from modtop._planning.during_day.route_changes import route_changes
-from modtop._planning.during_day.ticks import ticked_until
 from modtop._planning.during_day.whereabouts import whereabouts
 from modtop._planning.rules import with_crew
 
@@ -70,7 +71,8 @@ def long_questions(day, plan):
 def replanning(day, plan):
     """Beside a fresh plan for the same crews, free at the same places and times."""
     now = clock_minutes(day.shift_start) + round(day.tmax_min / 3)
-    day = with_crew(ticked_until(day, plan, now), plan.routes[0].ambulance, out_of_service=True)
+    day = with_reports(day, plan, due_by(day, plan, now, day.ambulance_by_id))
+    day = with_crew(day, plan.routes[0].ambulance, out_of_service=True)
     answer, seconds = timed(modtop.replan, day, plan, clock_text(now))
     free = tuple(found.free_at for found in whereabouts(day, plan, now).values())
     fresh = modtop.solve(replace(day, crews=free), seconds=3)

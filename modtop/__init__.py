@@ -6,6 +6,7 @@ Only the names in `__all__` are public. A problem is opaque; read every result t
 from modtop._api import (
     as_dict,
     curve,
+    day_report,
     load,
     load_plan,
     move_stop,
@@ -24,6 +25,7 @@ __all__ = [
     "InputError",
     "as_dict",
     "curve",
+    "day_report",
     "load",
     "load_plan",
     "move_stop",

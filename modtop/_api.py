@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from modtop._model.plan import Plan
     from modtop._model.scenario import Scenario
+    from modtop._planning.during_day.day_report import DayReport
     from modtop._planning.during_day.replanning import Replan
     from modtop._planning.what_if.comparison import Comparison
     from modtop._planning.what_if.curves import Curve
@@ -186,23 +187,52 @@ def move_stop(
 def replan(
     problem: Scenario,
     plan: Plan,
-    now: str,
+    now: str | float,
     *,
+    reports: Sequence[Mapping[str, Any]] = (),
     done: Sequence[str] = (),
     absent: Sequence[str] = (),
     out_of_service: Sequence[str] = (),
     least_gain: float = 0.0,
     seconds: float | None = None,
 ) -> Replan:
-    """A plan for the rest of the day from `now` ("10:00"). New callers and cut capacities go in `problem`."""
-    from modtop._planning.during_day import replanning, ticks
+    """A plan for the rest of the day from `now` ("10:00"). New callers and cut capacities go in `problem`.
 
-    reported = ticks.with_reports(problem, plan, done, absent, out_of_service)
-    return replanning.replan(reported, plan, ticks.read_clock(now), least_gain, seconds=seconds)
+    A report has `ambulance`, `outcome`, `at`, and `patient` or `hospital`. `done` and `absent` are visits without one.
+    """
+    from modtop._model.day_clock import minute_of_day
+    from modtop._planning.during_day import entering, replanning
+
+    day = _reported(problem, plan, reports)
+    now_min = minute_of_day(day, now)
+    day = entering.with_lists(day, plan, now_min, done, absent, out_of_service)
+    return replanning.replan(day, plan, now_min, least_gain, seconds=seconds)
 
 
-def next_day(problem: Scenario, plan: Plan, *, name: str = "", waiting_bonus: float | None = None) -> Scenario:
-    """Tomorrow's problem: the patients who were left out or absent, each with one more day waited."""
+def day_report(problem: Scenario, plan: Plan, *, reports: Sequence[Mapping[str, Any]] = ()) -> DayReport:
+    """Who was tested, absent or carried over, with the planned and the real time of each visit."""
+    from modtop._planning.during_day import day_report
+
+    return day_report.day_report(_reported(problem, plan, reports), plan)
+
+
+def next_day(
+    problem: Scenario,
+    plan: Plan,
+    *,
+    reports: Sequence[Mapping[str, Any]] = (),
+    name: str = "",
+    waiting_bonus: float | None = None,
+) -> Scenario:
+    """Tomorrow's problem: the patients who were not tested, each with one more day waited."""
     from modtop._planning.during_day.tomorrow import tomorrow
 
-    return tomorrow(problem, plan, name, problem.waiting_bonus if waiting_bonus is None else waiting_bonus)
+    bonus = problem.waiting_bonus if waiting_bonus is None else waiting_bonus
+    return tomorrow(_reported(problem, plan, reports), plan, name, bonus)
+
+
+def _reported(problem: Scenario, plan: Plan, reports: Sequence[Mapping[str, Any]]) -> Scenario:
+    from modtop._model.reports_json import read_reports
+    from modtop._planning.during_day.following import with_reports
+
+    return with_reports(problem, plan, read_reports(problem, reports))

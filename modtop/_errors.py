@@ -11,3 +11,11 @@ class InputError(ModtopError, ValueError):
 
 class ConflictError(InputError):
     """Two people changed the same thing."""
+
+
+class NoRoomError(InputError):
+    """Specimens already taken fit no laboratory. `capacities` are the least raised ones with which they would."""
+
+    def __init__(self, message: str, capacities: dict[str, int] | None = None) -> None:
+        super().__init__(message)
+        self.capacities = capacities or {}

@@ -65,6 +65,8 @@ def _describe(detail: ErrorDetails) -> str:
         cause = _("must be a whole number")
     elif kind.startswith(("float", "finite")):
         cause = _("must be a number")
+    elif kind.startswith("date"):
+        cause = _("must be a date such as 2026-03-02")
     elif kind.startswith("bool"):
         cause = _("must be true or false")
     elif kind == "string_too_short":

@@ -33,7 +33,7 @@ def stops_of(scenario: Scenario, patients: Iterable[Patient]) -> list[tuple[Pati
 
 def open_stops(scenario: Scenario) -> list[tuple[Patient, ...]]:
     """The stops of the plannable patients who are not yet tested."""
-    done = {name for crew in scenario.crews for name in crew.done}
+    done = scenario.tested
     return stops_of(scenario, (p for p in scenario.patients if p.id not in done and not scenario.why_unplannable(p)))
 
 

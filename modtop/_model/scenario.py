@@ -3,16 +3,19 @@
 The annotations carry the limits of each field; `scenario_json` enforces them.
 """
 
+import datetime as dt
 import re
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field, GetPydanticSchema
-from pydantic_core import PydanticCustomError, core_schema
+from pydantic import Field, GetPydanticSchema
+from pydantic_core import core_schema
 
-from modtop._model.clock import CLOCK_PATTERN, DAY_MIN, Window, clock_minutes, window_near
+from modtop._model.clock import DAY_MIN, Window, clock_minutes, window_near
+from modtop._model.fields import Amount, Chance, Clock, Count, Id, Latitude, Longitude, Spread, Text, Time
+from modtop._model.reports import Report
 from modtop._model.times import RoughPosition, Times
 from modtop._model.travel import Matrix, Place, Travel
 
@@ -20,25 +23,6 @@ DEFAULT_SERVICE_MIN = 10.0
 MAX_PATIENTS = 20_000
 MAX_AMBULANCES = 2_000
 
-
-def _time(value: Any) -> Any:
-    is_clock = isinstance(value, str) and (value == "24:00" or re.fullmatch(CLOCK_PATTERN, value))
-    if not is_clock and not (isinstance(value, int | float) and not isinstance(value, bool) and abs(value) <= 1e9):
-        raise PydanticCustomError("string_pattern_mismatch", "not a time")
-    return value
-
-
-Id = Annotated[str, Field(min_length=1)]
-# A limit on the length also makes pydantic refuse half a surrogate pair, which no export could write.
-Text = Annotated[str, Field(max_length=2**31), BeforeValidator(lambda value: "" if value is None else value)]
-Amount = Annotated[float, Field(ge=0, le=1e9, allow_inf_nan=False, strict=True)]
-Count = Annotated[int, Field(ge=0, le=10**9)]
-Latitude = Annotated[float, Field(ge=-90, le=90, allow_inf_nan=False, strict=True)]
-Longitude = Annotated[float, Field(ge=-180, le=180, allow_inf_nan=False, strict=True)]
-Clock = Annotated[str, Field(pattern=CLOCK_PATTERN)]
-Time = Annotated[str | float, BeforeValidator(_time)]  # "HH:MM", or minutes after the midnight before the shift
-Spread = Annotated[float, Field(ge=0, le=2, allow_inf_nan=False, strict=True)]
-Chance = Annotated[float, Field(ge=0, le=0.999, allow_inf_nan=False, strict=True)]
 OpaqueMatrix = Annotated[Matrix | None, GetPydanticSchema(lambda *_: core_schema.any_schema())]
 Position = Literal["known", "approximate", "assumed"]
 Precision = Literal["exact", "street", "neighbourhood", "delegation", "not_found"]
@@ -109,7 +93,8 @@ class Patient:
     other_columns: dict[str, Text] = field(default_factory=dict, hash=False)  # the list's other cells, by header
     must_visit: bool = False
     excluded: bool = False
-    absent: bool = False  # an ambulance came and found nobody
+    absent: bool = False  # an ambulance came and could not test them
+    refused: bool = False  # with `absent`: they were at home, and refused
     ambulance: str | None = None  # no other ambulance may visit
     days_waited: Count = 0
     not_before: Time | None = None  # the visit starts within these times
@@ -221,12 +206,14 @@ class Scenario:
     name: Text = ""
     tmax_min: Amount
     shift_start: Clock = "08:00"
+    date: dt.date | None = None  # on which the shift starts
     travel: Travel = field(default_factory=Travel)
     depots: tuple[Depot, ...]
     hospitals: tuple[Hospital, ...]
     patients: tuple[Patient, ...]
     triage: Triage | None = None
     crews: tuple[Crew, ...] = ()
+    log: tuple[Report, ...] = ()  # the reports that `crews` and the patients' absences already take into account
     must_visit_above: Amount | None = None
     waiting_bonus: Amount = 0.0  # points for each day waited
     prefer: Preference = "fewest_minutes"
@@ -269,6 +256,14 @@ class Scenario:
     def shift(self) -> Window:
         start = clock_minutes(self.shift_start)
         return Window(start, start + self.tmax_min)
+
+    @cached_property
+    def tested(self) -> frozenset[str]:
+        return frozenset(name for crew in self.crews for name in crew.done)
+
+    @property
+    def has_begun(self) -> bool:
+        return any(crew.done or crew.used_min for crew in self.crews)
 
     def availability(self, patient: Patient) -> Window:
         return window_near(patient.not_before, patient.not_after, self.shift)
@@ -327,7 +322,7 @@ class Scenario:
     def why_unplannable(self, patient: Patient) -> str | None:
         """The reason code that keeps a patient out of every plan, if there is one."""
         if patient.absent:
-            return "absent"
+            return "refused" if patient.refused else "absent"
         if patient.excluded:
             return "excluded"
         if patient.faults:

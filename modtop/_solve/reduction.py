@@ -10,8 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from modtop._errors import InputError
-from modtop._i18n import _, ngettext
 from modtop._model.distance import on_unit_sphere
 from modtop._model.evaluation import evaluate_shift, laboratory_room
 from modtop._model.households import is_same_stop, stops_of
@@ -20,14 +18,13 @@ from modtop._model.scenario import Ambulance, Patient, Scenario
 from modtop._model.segments import TIME_TOLERANCE_MIN
 from modtop._model.travel import Place
 from modtop._model.trips import Itinerary, locked_trips, made_trips, may_visit, terms_of
-from modtop._solve.instance import NO_WAY, NODE, VEHICLE, Instance, Solution, Tour, legs
+from modtop._solve.instance import NO_WAY, NODE, VEHICLE, Instance, Solution, Tour
+from modtop._solve.loads import find_room_for_loads
 from modtop._solve.timing import timing_of
 from modtop._solve.tours import Trip, tour_of, trips_of
 
 # Beyond this a matrix leaves the processor's cache, and computing a leg is faster than fetching it.
 _LARGEST_ESTIMATED_MATRIX = 1200
-# A loaded crew is sent to a laboratory that has closed only if no other has room.
-_CLOSED_MIN = 1e6
 
 Stop = tuple[Patient, ...]
 
@@ -171,7 +168,7 @@ def _instance(scenario: Scenario, stops: Sequence[Stop], fleet: Sequence[Ambulan
         must_prize=must_prize,
         timing=timing_of(scenario, stops, fleet, len(places)),
     )
-    _find_room_for_loads(instance, fleet)
+    find_room_for_loads(instance, fleet, scenario.hospitals)
     return instance
 
 
@@ -216,45 +213,3 @@ def _is_one_point(stop: Stop) -> bool:
 def _is_symmetric(minutes: np.ndarray) -> bool:
     """Row by row, since a large day has no memory for a second matrix."""
     return all(abs(row - column).max() <= 1e-10 for row, column in zip(minutes, minutes.T, strict=True))
-
-
-def _find_room_for_loads(instance: Instance, fleet: Sequence[Ambulance]) -> None:
-    """Gives each loaded vehicle a hospital, so that the search has a feasible plan to fall back on."""
-    loaded = np.flatnonzero(instance.vehicles["load"])
-    if not len(loaded):
-        return
-    from scipy.optimize import Bounds, LinearConstraint, milp
-
-    count = instance.vehicles["load"].sum()
-    message = ngettext(
-        "The laboratories cannot take the {count} specimen already on board. Raise a capacity.",
-        "The laboratories cannot take the {count} specimens already on board. Raise a capacity.",
-        count,
-    )
-    no_room = InputError(message.format(count=count))
-    hospitals = len(instance.capacity)
-    if not hospitals:
-        raise no_room
-    minutes = legs(instance, instance.vehicles["start"][loaded], instance.patients + np.arange(hospitals))
-    has_way = minutes < NO_WAY
-    if not has_way.any(axis=1).all():
-        stranded = fleet[loaded[has_way.any(axis=1).argmin()]].id
-        raise InputError(
-            _("Ambulance {id} has specimens on board, and no direct way to a laboratory.").format(id=stranded)
-        )
-    if timing := instance.timing:
-        closes = timing.windows["latest"][instance.patients : instance.patients + hospitals]
-        minutes += _CLOSED_MIN * (timing.crews["depart"][loaded, None] + minutes > closes)
-    result = milp(
-        np.where(has_way, minutes, 0).ravel(),
-        integrality=1,
-        bounds=Bounds(0, has_way.ravel()),
-        constraints=[
-            LinearConstraint(np.kron(np.eye(len(loaded)), np.ones(hospitals)), 1, 1),
-            LinearConstraint(np.kron(instance.vehicles["load"][loaded], np.eye(hospitals)), 0, instance.capacity),
-        ],
-        options={"mip_rel_gap": 0.1},
-    )
-    if result.x is None:
-        raise no_room
-    instance.vehicles["hospital"][loaded] = result.x.reshape(-1, hospitals).argmax(axis=1)

@@ -4,18 +4,20 @@ A change is worked out with no lock held, and saved only if the day is still as 
 out again from what the other person saved.
 """
 
+import secrets
 import sqlite3
 import time
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
 from modtop._errors import ConflictError, InputError
 from modtop._i18n import _
 from modtop._model.plan import Plan
+from modtop._model.reports import Report
 from modtop._model.scenario import Scenario
 from modtop._model.scenario_json import validated
 from modtop._model.settings import Settings
-from modtop._store import plans, snapshots
+from modtop._store import plans, reports, snapshots
 from modtop._store.database import transaction
 from modtop._store.merge import merged
 from modtop._store.plans import PlanRecord
@@ -31,22 +33,26 @@ class Day:
 
     day_id: int
     browser: str
-    scenario: Scenario
+    scenario: Scenario  # its crews are as far as the last re-plan found them
+    reports: tuple[
+        Report, ...
+    ]  # in the order of their arrival; see `_planning/office/live.py` for what follows from them
     revision: int
     erasures: int
     plan_record: PlanRecord | None
-    plan_is_stale: bool
+    plan_is_stale: bool  # the day was edited since; the crews' progress does not count
+    plan_fits: bool  # it is a plan of `scenario` exactly, progress included
     can_undo: bool
 
     @property
     def is_under_way(self) -> bool:
         """Whether crews have started on the plan. The day must then be re-planned: Optimize ignores the time of day."""
-        return self.plan_record is not None and any(crew.done or crew.used_min for crew in self.scenario.crews)
+        return self.plan_record is not None and bool(self.reports or self.scenario.has_begun)
 
     @property
     def plan_scenario(self) -> Scenario:
         """The scenario to show the plan with: today's names and phones, unless the plan no longer fits it."""
-        return self.plan_record.scenario if self.plan_record and self.plan_is_stale else self.scenario
+        return self.plan_record.scenario if self.plan_record and not self.plan_fits else self.scenario
 
 
 def create_day(scenario: Scenario, plan: Plan | None = None) -> int:
@@ -79,6 +85,7 @@ def edit_day_and_plan(day_id: int, change: Callable[[Day], tuple[Scenario, Plan 
             row = day_row(db, day_id)
             seen_plan = seen.plan_record and seen.plan_record.plan_id
             if row["revision"] == seen.revision and (plan is None or row["plan"] == seen_plan):
+                reports.follow_edit(db, day_id, seen.scenario, scenario)
                 snapshot = snapshots.put(db, scenario)
                 plan_id = plans.put(db, day_id, snapshot, plan, None) if plan else None
                 advance(db, row, browser, snapshot, plan_id)
@@ -97,6 +104,24 @@ def save_plan(day: Day, plan: Plan, settings: Settings | None = None, scenario: 
         return plan_id
 
 
+def add_reports(day_id: int, new: Sequence[Report], browser: str | None = None) -> int:
+    """Stores reports, and returns how many were not there yet. Those of a `browser` are one step of its Undo."""
+    with transaction(write=True) as db:
+        row, step = day_row(db, day_id), None
+        if browser is not None and new:
+            step = advance(db, row, browser, row["snapshot"], None)
+        db.execute("UPDATE days SET changed_at = ? WHERE id = ?", (time.time(), day_id))
+        return reports.put(db, day_id, [r if r.id else replace(r, id=secrets.token_hex(8)) for r in new], step)
+
+
+def day_stamp(day_id: int) -> tuple[int, ...]:
+    """Quick to read, and different whenever the day, its plan or its reports are."""
+    query = """SELECT revision, coalesce(plan, 0), count(number), coalesce(max(number), 0)
+        FROM days LEFT JOIN reports ON day = days.id WHERE days.id = ? GROUP BY days.id"""
+    with transaction() as db:
+        return tuple(db.execute(query, (day_id,)).fetchone() or ())
+
+
 def update_bound(plan_id: int, bound: float | None) -> None:
     with transaction(write=True) as db:
         db.execute("UPDATE plans SET bound = ?1 WHERE id = ?2 AND (bound IS NULL OR bound > ?1)", (bound, plan_id))
@@ -109,9 +134,13 @@ def undo_edit(day_id: int, browser: str) -> Day:
         step = _last_step(db, day_id, browser)
         if step is None:
             raise InputError(_("There is nothing to undo."))
+        entered, now = reports.of_step(db, step["id"]), snapshots.get(db, row["snapshot"]).scenario
+        is_planned_on = any(report.id in entered for report in now.log)
+        if not is_planned_on:
+            db.execute("DELETE FROM reports WHERE step = ?", (step["id"],))
         # Deleted even if it cannot be undone, so that earlier steps still can.
         db.execute("DELETE FROM edits WHERE id = ?", (step["id"],))
-        if earlier := _without_step(db, row, step):
+        if not is_planned_on and (earlier := _without_step(db, row, step)):
             _move(db, day_id, *earlier)
             snapshots.drop_unused(db)
             return read(db, day_id, browser)
@@ -139,26 +168,30 @@ def read(db: sqlite3.Connection, day_id: int, browser: str) -> Day:
     now = snapshots.get(db, row["snapshot"])
     plan = db.execute("SELECT * FROM plans WHERE id = ?", (row["plan"],)).fetchone()
     then = snapshots.get(db, plan["snapshot"]) if plan else now
+    fits = then.digest == now.digest or then.inputs == now.inputs
     return Day(
         day_id=day_id,
         browser=browser,
         scenario=now.scenario,
+        reports=reports.of_day(db, day_id),
         revision=row["revision"],
         erasures=row["erasures"],
         plan_record=plan and plans.record(db, plan),
-        plan_is_stale=then.digest != now.digest and then.inputs != now.inputs,
+        plan_is_stale=not fits and then.inputs_without_progress != now.inputs_without_progress,
+        plan_fits=fits,
         can_undo=_last_step(db, day_id, browser) is not None,
     )
 
 
-def advance(db: sqlite3.Connection, day: sqlite3.Row, browser: str, snapshot: str, new_plan: int | None) -> None:
-    """Moves the day to a new snapshot and perhaps a new plan, and records that as a step that the browser can undo."""
-    db.execute(
+def advance(db: sqlite3.Connection, day: sqlite3.Row, browser: str, snapshot: str, new_plan: int | None) -> int:
+    """Moves the day to a new snapshot and perhaps a new plan. Returns the step by which the browser can undo that."""
+    step = db.execute(
         "INSERT INTO edits VALUES (NULL, ?, ?, ?, ?, ?, ?)",
         (day["id"], browser, day["snapshot"], snapshot, day["plan"], new_plan),
-    )
+    ).lastrowid
     _move(db, day["id"], snapshot, new_plan or day["plan"])
     _forget_old_steps(db, day["id"])
+    return step  # type: ignore[return-value]
 
 
 def _move(db: sqlite3.Connection, day_id: int, snapshot: str, plan_id: int | None) -> None:
@@ -187,8 +220,10 @@ def _without_step(db: sqlite3.Connection, day: sqlite3.Row, step: sqlite3.Row) -
                 plan_id = search["plan_before"] or plan_id
     if step["plan_after"] not in (None, plan_id):
         return None
+    latest = snapshots.get(db, day["snapshot"]).scenario
     try:
-        scenario = validated(merged(after.scenario, before.scenario, snapshots.get(db, day["snapshot"]).scenario))
+        scenario = validated(merged(after.scenario, before.scenario, latest))
+        reports.follow_edit(db, day["id"], latest, scenario)
     except InputError:
         return None
     return snapshots.put(db, scenario), step["plan_before"] if step["plan_after"] else plan_id

@@ -18,7 +18,7 @@ from modtop._model.scenario import Crew, Patient, Scenario
 from modtop._model.travel import Place
 from modtop._model.trips import locked_trips
 from modtop._paths import home
-from modtop._store import plans, snapshots
+from modtop._store import plans, reports, snapshots
 from modtop._store.addresses import keep_addresses
 from modtop._store.database import backups_folder, opened, transaction
 from modtop._store.history import DaySummary, list_days
@@ -78,9 +78,10 @@ def _erase_from_day(db: sqlite3.Connection, day_id: int, traces: frozenset[Trace
         else:
             plans.delete(db, record.plan_id)
     if day := db.execute("SELECT snapshot FROM days WHERE id = ?", (day_id,)).fetchone():
-        snapshot = snapshots.put(
-            db, _scenario_without(snapshots.get(db, day["snapshot"]).scenario, day_id, traces, homes)
-        )
+        scenario = _scenario_without(snapshots.get(db, day["snapshot"]).scenario, day_id, traces, homes)
+        theirs = {trace.id for trace in traces if trace.day_id == day_id}
+        reports.forget_patients(db, day_id, theirs - scenario.patient_by_id.keys())
+        snapshot = snapshots.put(db, scenario)
         query = "UPDATE days SET snapshot = ?, revision = revision + 1, erasures = erasures + 1 WHERE id = ?"
         db.execute(query, (snapshot, day_id))
     _erase_from_values(
@@ -91,12 +92,14 @@ def _erase_from_day(db: sqlite3.Connection, day_id: int, traces: frozenset[Trace
 def _scenario_without(scenario: Scenario, day_id: int, traces: frozenset[Trace], homes: set[Member]) -> Scenario:
     gone = {p.id for p in scenario.patients if Trace(day_id, p.id, p.name, p.phone, p.address, p.lat, p.lon) in traces}
     patients = tuple(patient for patient in scenario.patients if patient.id not in gone)
+    unlisted = {trace.id for trace in traces if trace.day_id == day_id} - scenario.patient_by_id.keys()
     labels = {patient.household for patient in scenario.patients if (patient.id, patient.household) in homes}
     places = _places(traces) - {patient.place for patient in patients}
     return replace(
         scenario,
         patients=_without_label(patients, labels),
         crews=tuple(_crew_without(crew, gone) for crew in scenario.crews),
+        log=tuple(report for report in scenario.log if report.patient not in gone | unlisted),
         matrix=scenario.matrix and snapshots.without_places(scenario.matrix, places),
     )
 

@@ -4,7 +4,7 @@ import sqlite3
 from dataclasses import dataclass, replace
 
 from modtop._model.scenario import Crew, Scenario
-from modtop._store import plans, snapshots
+from modtop._store import plans, reports, snapshots
 from modtop._store.database import transaction
 from modtop._store.days import advance, day_row, edit_day, insert_day
 from modtop._store.plans import PlanRecord
@@ -59,7 +59,9 @@ def emptied(scenario: Scenario, name: str) -> Scenario:
     return replace(
         scenario,
         name=name,
+        date=None,
         patients=(),
+        log=(),
         crews=tuple(crew for crew in crews if crew != Crew(ambulance=crew.ambulance)),
         base_score=0.0,
         matrix=matrix and snapshots.without_places(matrix, {p for p in matrix.places if p.kind == "patient"}),
@@ -76,11 +78,12 @@ def rename_plan(plan_id: int, name: str) -> None:
 
 
 def copy_day(day_id: int, name: str) -> int:
-    """With its present plan and its saved values, though not its earlier plans."""
+    """With its present plan, its reports and its saved values, though not its earlier plans."""
     with transaction(write=True) as db:
         day = day_row(db, day_id)
         copy = _copy(db, day["snapshot"], day["plan"], name)
         db.execute("INSERT INTO day_values SELECT ?, key, value FROM day_values WHERE day = ?", (copy, day_id))
+        reports.copy(db, day_id, copy)
         return copy
 
 

@@ -7,11 +7,11 @@ from modtop._errors import ConflictError
 from modtop._i18n import N_, _
 from modtop._model.scenario import Crew, Scenario
 from modtop._model.travel import Matrix
+from modtop._store.snapshots import PROGRESS
 
 _ROW_KEYS = {"depots": "id", "hospitals": "id", "patients": "id", "crews": "ambulance"}
 # Fields that are merged as one: a latitude from one edit with a longitude from another would be wrong.
-_PROGRESS = ("done", "at", "used_min", "done_at_min", "handovers", "break_at_min")
-_INSEPARABLE = (("lat", "lon"), ("locked", "hospital"), _PROGRESS)
+_INSEPARABLE = (("lat", "lon"), ("locked", "hospital"), PROGRESS)
 _LABELS = {
     "patients": N_("Patients"),
     "hospitals": N_("Hospitals"),
@@ -42,7 +42,9 @@ _LABELS = {
     "variation": N_("Assumed variation"),
     "on_time": N_("Safety margin"),
     "locked / hospital": N_("Locked routes"),
-    " / ".join(_PROGRESS): N_("Tick off visits"),
+    " / ".join(PROGRESS): N_("Reports"),
+    "log": N_("Reports"),
+    "date": N_("Date"),
 }
 _ABSENT: Any = object()
 
@@ -115,7 +117,7 @@ def _describe(trail: Trail, seen: Any, mine: Any, latest: Any) -> str:
         cause = _("they changed it, and you removed it")
     elif seen is _ABSENT and is_dataclass(mine):
         cause = _("they added one with the same id")
-    elif trail[-1] != " / ".join(_PROGRESS) and all(isinstance(v, str | int | float | list) for v in (mine, latest)):
+    elif trail[-1] != " / ".join(PROGRESS) and all(isinstance(v, str | int | float | list) for v in (mine, latest)):
         cause = _("theirs is {theirs}, yours is {yours}").format(theirs=_shown(latest), yours=_shown(mine))
     else:
         cause = _("you both changed it")

@@ -68,4 +68,22 @@ CREATE TABLE office_values (
 # A large day's matrix is stored as two-byte ticks, and any other as eight-byte minutes.
 _VERSION_2 = "ALTER TABLE matrices ADD COLUMN in_ticks INTEGER NOT NULL DEFAULT 0"
 
-MIGRATIONS = [_VERSION_1, _VERSION_2]  # each is SQL statements separated by semicolons
+_VERSION_3 = """
+CREATE TABLE reports (
+    number INTEGER PRIMARY KEY AUTOINCREMENT,
+    day INTEGER NOT NULL REFERENCES days ON DELETE CASCADE,
+    step INTEGER REFERENCES edits ON DELETE SET NULL,
+    id TEXT NOT NULL,
+    ambulance TEXT NOT NULL,
+    outcome TEXT NOT NULL,
+    at REAL NOT NULL,
+    patient TEXT,
+    hospital TEXT,
+    source TEXT NOT NULL,
+    corrected_at REAL,
+    UNIQUE (day, ambulance, id)
+);
+CREATE INDEX reports_of_step ON reports (step)
+"""
+
+MIGRATIONS = [_VERSION_1, _VERSION_2, _VERSION_3]  # each is SQL statements separated by semicolons

@@ -6,6 +6,7 @@ import threading
 from dataclasses import dataclass, replace
 from functools import cached_property
 from hashlib import sha256
+from typing import Any
 from weakref import WeakKeyDictionary, WeakValueDictionary
 
 import numpy as np
@@ -26,12 +27,15 @@ _IN_USE = """SELECT id, snapshot FROM days UNION SELECT day, snapshot FROM plans
 _SITE_LABELS = {"__all__": {"name", "position"}}
 _LABELS = {
     "name": True,
+    "date": True,
+    "log": True,
     "matrix": True,
     "crew_columns": True,
     "depots": _SITE_LABELS,
     "hospitals": _SITE_LABELS,
     "patients": {"__all__": {"name", "phone", "address", "note", "precision", "doubtful", "marks", "other_columns"}},
 }
+PROGRESS = ("done", "at", "used_min", "done_at_min", "handovers", "break_at_min")  # of a crew
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,10 +46,22 @@ class Snapshot:
     @cached_property
     def inputs(self) -> str:
         """A digest of what a plan depends on: equal for scenarios that differ only in labels, such as phones."""
+        return _digest(json.dumps(self._document(), sort_keys=True), self.scenario.matrix)
+
+    @cached_property
+    def inputs_without_progress(self) -> str:
+        """As `inputs`, and equal too for scenarios that differ in how far the crews have come."""
+        document = self._document()
+        crews = ({key: crew[key] for key in crew.keys() - PROGRESS} for crew in document.get("crews", ()))
+        document["crews"] = [crew for crew in crews if len(crew) > 1]
+        document["patients"] = [{key: row[key] for key in row.keys() - {"absent"}} for row in document["patients"]]
+        return _digest(json.dumps(document, sort_keys=True), self.scenario.matrix)
+
+    def _document(self) -> dict[str, Any]:
         document = _ADAPTER.dump_python(self.scenario, mode="json", exclude=_LABELS, exclude_defaults=True)  # type: ignore[arg-type]
         if self.scenario.rough_positions:  # there, an address and its precision do count
             document["rough"] = [self.scenario.times.rough_min.tolist(), self.scenario.times.door.tolist()]
-        return _digest(json.dumps(document, sort_keys=True), self.scenario.matrix)
+        return document
 
 
 # Content never changes under its digest, so these hold whatever another process does to the database.

@@ -8,12 +8,12 @@ from modtop._model.checker import broken_rules
 from modtop._model.clock import clock_text
 from modtop._model.plan import visited_ids
 from modtop._model.scenario_json import validated
-from modtop._planning.during_day.ticks import pending_stops, ticked, ticked_until, unticked
-from modtop._planning.during_day.whereabouts import whereabouts
+from modtop._planning.during_day.remaining import pending_stops
 from modtop._planning.optimize import plan_of_routes
 from modtop._planning.rules import with_crew, with_lock, with_patient_fields
 from modtop._planning.what_if.changes import Change
 from tests.days import evaluate_route, make_route, random_day, street_day
+from tests.planning.reporting import as_planned_until, entered, progress
 from tests.planning.ruled_days import solved, stops
 
 pytestmark = pytest.mark.usefixtures("untimed")
@@ -100,19 +100,14 @@ def test_a_lock_holds_until_it_no_longer_can():
     assert (cut.unlocked, stops(cut.plan)) == (("D-1",), {"D-1": ["P3"]})
 
 
-def test_a_night_shift_passes_midnight():
-    day = replace(street_day([(10, 5), (50, 5)], tmax=240), shift_start="23:00")
-    assert whereabouts(day, plan_of_routes(day, []), 30)["D-1"].crew.used_min == 90
-    assert whereabouts(day, plan_of_routes(day, []), 22 * 60)["D-1"].crew.used_min == 0
-
-
 def test_a_tick_can_be_taken_back_or_changed():
     day = street_day([(10, 5), (20, 5)], service=5)
     plan = planned(day, D_1=(["P1", "P2"], "H1"))
-    first = ticked(day, plan, "P1")
-    assert unticked(ticked(first, plan, "P2"), plan, "P2") == first
-    assert unticked(ticked(day, plan, "P1", absent=True), plan, "P1") == day
-    assert ticked(ticked(first, plan, "P2", absent=True), plan, "P2") == ticked(first, plan, "P2")
+    first = entered(day, plan, "P1")
+    assert progress(entered(entered(first, plan, "P2"), plan, "P2", "pending")) == progress(first)
+    assert progress(entered(entered(day, plan, "P1", "absent"), plan, "P1", "pending")) == progress(day)
+    (corrected,) = entered(entered(first, plan, "P2", "absent"), plan, "P2").crews
+    assert (corrected.done, corrected.at) == (("P1", "P2"), "P2")
 
 
 @pytest.mark.parametrize(
@@ -130,7 +125,7 @@ def test_a_day_on_schedule_keeps_its_score_and_changes_only_to_gain(seed):
     day = random_day(seed, 24)
     plan = solved(day)
     now = 8 * 60 + random.Random(seed).randint(0, 60)
-    found = replan(ticked_until(day, plan, now), plan, clock_text(now))
+    found = replan(as_planned_until(day, plan, now), plan, clock_text(now))
     assert found.plan.score >= plan.score - 1e-6
     assert found.plan.score > plan.score + 1e-6 or not found.changes
 
@@ -142,9 +137,9 @@ def test_a_day_of_mishaps(seed):
     day = random_day(seed, 24, rough=False)
     plan = solved(day)
     for now in range(8 * 60 + 12, 9 * 60 + 30, 19):
-        day = ticked_until(day, plan, now - rng.choice([0, 0, 8]))
+        day = as_planned_until(day, plan, now - rng.choice([0, 0, 8]))
         if waiting := [stops[0] for route in plan.routes if (stops := pending_stops(day, route))]:
-            day = ticked(day, plan, rng.choice(waiting).id, absent=True)
+            day = entered(day, plan, rng.choice(waiting).id, "absent")
         if rng.random() < 0.4:
             day = with_crew(day, rng.choice(list(day.ambulance_by_id)), out_of_service=True)
         found = replan(day, plan, clock_text(now))

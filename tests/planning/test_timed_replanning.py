@@ -12,13 +12,14 @@ from modtop._model.evaluation import after_visit, evaluate_routes
 from modtop._model.plan import visited_ids
 from modtop._model.scenario import Break, Handover
 from modtop._model.scenario_json import validated
-from modtop._planning.during_day.ticks import pending_stops, ticked, ticked_until, unticked
+from modtop._planning.during_day.remaining import pending_stops
 from modtop._planning.during_day.whereabouts import whereabouts
 from modtop._planning.rules import checked, with_crew, with_lock, with_patient_fields
 from modtop._planning.what_if.changes import Change
 from modtop._solve.rearrange import goals
 from tests.days import street_day
 from tests.planning.busy_days import START, busy_day, haphazard_plan, planned, told
+from tests.planning.reporting import as_planned_until, entered, progress
 
 pytestmark = pytest.mark.usefixtures("untimed")
 
@@ -52,22 +53,23 @@ def test_a_visit_includes_its_waiting_and_one_set_up_for_a_household():
 
 def test_ticks_record_the_times_the_handover_and_the_break_and_can_be_taken_back():
     day, plan = two_trips()
-    first = ticked(day, plan, "P1")
-    second = checked(ticked(first, plan, "P2"))
+    first = entered(day, plan, "P1")
+    second = checked(entered(first, plan, "P2"))
     (crew,) = second.crews
     assert (crew.done_at_min, crew.break_at_min, crew.used_min, crew.on_board) == ((492, 550), 513, 75, ("P2",))
     assert crew.handovers == (Handover(after="P1", hospital="H1", at_min=507),)
-    assert ticked(ticked(day, plan, "P2"), plan, "P1") == second == ticked_until(day, plan, 9 * 60 + 15)
-    assert unticked(second, plan, "P2") == first
-    assert unticked(unticked(second, plan, "P1"), plan, "P2") == day
-    assert ticked(second, plan, "P1", absent=True).crews[0].handovers == ()
+    assert as_planned_until(day, plan, 9 * 60 + 15).crews == second.crews
+    assert entered(entered(day, plan, "P2"), plan, "P1").crews[0].on_board == ("P2",)
+    assert entered(second, plan, "P2", "pending").crews[0].done == ("P1",)
+    assert progress(entered(entered(second, plan, "P1", "pending"), plan, "P2", "pending")) == progress(day)
+    assert entered(second, plan, "P1", "absent").crews[0].handovers == ()
 
 
 @pytest.mark.parametrize("now", ["08:05", "08:20", "08:30", "08:40", "09:09", "09:12", "09:17", "09:30", "09:50"])
 def test_a_day_on_schedule_keeps_its_times(now):
     day, plan = two_trips()
     day = replace(day, tmax_min=100)
-    found = replan(ticked_until(day, plan, clock_minutes(now)), plan, now)
+    found = replan(as_planned_until(day, plan, clock_minutes(now)), plan, now)
     assert found.changes == ()
     times = [(route.visits_at_min, route.handover_at_min, route.break_at_min) for route in found.plan.routes]
     assert times == [((492,), 507, None), ((550, 555), 580, 513)]
@@ -136,7 +138,7 @@ def test_a_day_on_schedule_keeps_its_score_and_changes_only_to_gain(seed):
     day = busy_day(seed, 10)
     plan = haphazard_plan(day, seed)
     now = START + random.Random(seed).randint(0, 150)
-    found = replan(ticked_until(day, plan, now), plan, clock_text(now))
+    found = replan(as_planned_until(day, plan, now), plan, clock_text(now))
     assert found.plan.score >= plan.score - 1e-6
     assert found.plan.score > plan.score + 1e-6 or not found.changes
 
@@ -149,11 +151,11 @@ def test_a_day_of_mishaps(seed):
         day = with_lock(day, plan, rng.choice(fleet))
     for _round in range(4):
         now += rng.randint(3, 60)
-        day = ticked_until(day, plan, now + rng.choice([0, 0, 0, -15, 12]))
+        day = as_planned_until(day, plan, now + rng.choice([0, 0, 0, -15, 12]))
         if rng.random() < 0.5 and (waiting := [s[0] for route in plan.routes if (s := pending_stops(day, route))]):
-            day = ticked(day, plan, rng.choice(waiting).id, absent=True)
+            day = entered(day, plan, rng.choice(waiting).id, "absent")
         if rng.random() < 0.2 and (tested := [name for crew in day.crews for name in crew.done]):
-            day = unticked(day, plan, rng.choice(tested))
+            day = entered(day, plan, rng.choice(tested), "pending")
         if rng.random() < 0.15:
             day = with_crew(day, rng.choice(fleet), out_of_service=True)
         if rng.random() < 0.3 and (waiting := [s[0] for route in plan.routes if (s := pending_stops(day, route))]):

@@ -175,7 +175,8 @@ def test_replanning_and_the_next_day():
     assert proven_score(early["plan"]) == 100 and reasons(early["plan"])["B"] == "absent"
     assert sorted(later["dropped"]) == ["C", "D"] and stops(later["plan"]) == ["A"]
     assert values(tomorrow, "name waiting_bonus") == ["Tuesday", 5]
-    assert {patient["id"]: patient["days_waited"] for patient in tomorrow["patients"]} == {"B": 1, "E": 1, "F": 1}
+    # Only A was reported as done, so the planned C and D wait too.
+    assert {patient["id"]: patient["days_waited"] for patient in tomorrow["patients"]} == dict.fromkeys("BCDEF", 1)
 
 
 def test_bad_input_raises_a_value_error_that_names_the_cause():

@@ -6,7 +6,6 @@ from modtop._cli.main import main
 from modtop._errors import ConflictError
 from modtop._model.checker import broken_rules
 from modtop._model.scenario import Break, Handover, Variation
-from modtop._planning.during_day.ticks import ticked, ticked_until
 from modtop._planning.optimize import plan_of_routes
 from modtop._planning.rules import with_lock, with_patient_fields
 from modtop._store import history
@@ -16,6 +15,7 @@ from modtop._store.merge import merged
 from modtop._store.people import find_people
 from tests.days import street_day
 from tests.planning.busy_days import planned, told
+from tests.planning.reporting import as_planned_until, entered
 from tests.store.helpers import as_after_restart, stored_bytes, with_patient, without_patient
 
 
@@ -39,7 +39,7 @@ def morning():
 def stored_under_way():
     """The first trip is handed over, P4 is on board, and the rest is locked."""
     day, plan = morning()
-    day = ticked(ticked_until(with_lock(day, plan, "D-1"), plan, 9 * 60), plan, "P4")
+    day = entered(as_planned_until(with_lock(day, plan, "D-1"), plan, 9 * 60), plan, "P4")
     plan, day_id = plan_of_routes(day, plan.routes), create_day(day)
     save_plan(read_day(day_id), plan)
     return day_id, day, plan
@@ -100,7 +100,7 @@ def test_rules_merge_by_field_and_progress_as_a_whole():
     assert merged(day, longer, later).rest_break == Break(minutes=20, not_before="08:30", not_after=540)
     with pytest.raises(ConflictError, match="Patients, P2, Not before: theirs is 10:00, yours is 09:00"):
         merged(day, with_patient(day, "P2", not_before="09:00"), with_patient(day, "P2", not_before="10:00"))
-    seen = ticked_until(day, plan, 8 * 60 + 31)
+    seen = as_planned_until(day, plan, 8 * 60 + 31)
     handed_over = replace(seen.crews[0], handovers=(Handover(after="P3", hospital="H1", at_min=515),))
-    with pytest.raises(ConflictError, match=r"D-1, Tick off visits: you both changed it"):
-        merged(seen, replace(seen, crews=(handed_over,)), ticked(seen, plan, "P3", absent=True))
+    with pytest.raises(ConflictError, match=r"D-1, Reports: you both changed it"):
+        merged(seen, replace(seen, crews=(handed_over,)), entered(seen, plan, "P3", "absent"))

@@ -100,8 +100,9 @@ def _with_changed(scenario: Scenario, changed: Mapping[str, Patient]) -> Scenari
     patients = tuple(scored(changed[p.id], triage) if p.id in changed else p for p in scenario.patients)
     names = {old.id: new.id for old, new in zip(scenario.patients, patients, strict=True)}
     crews = tuple(_renamed(crew, names) for crew in scenario.crews)
-    is_used = any(patient.triaged for patient in patients)
-    return validated(replace(scenario, patients=patients, crews=crews, triage=triage if is_used else scenario.triage))
+    log = tuple(replace(report, patient=names.get(report.patient or "", report.patient)) for report in scenario.log)
+    used = triage if any(patient.triaged for patient in patients) else scenario.triage
+    return validated(replace(scenario, patients=patients, crews=crews, log=log, triage=used))
 
 
 def _mended(patient: Patient, changes: Mapping[str, Any], geocoder: Geocoder) -> Patient:

@@ -16,6 +16,7 @@ from modtop._model.scenario import Depot, Fault, Hospital, Patient, Scenario
 
 _TEXTS = {
     "absent": N_("Absent when the ambulance came"),
+    "refused": N_("Refused the test"),
     "excluded": N_("Excluded by the planner"),
     "no_score": N_("No score"),
     "no_location": N_("No location"),

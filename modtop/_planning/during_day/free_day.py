@@ -7,7 +7,7 @@ from dataclasses import replace
 from modtop._errors import InputError
 from modtop._model.scenario import Ambulance, Crew, Patient, Scenario
 from modtop._model.segments import TIME_TOLERANCE_MIN
-from modtop._planning.during_day.ticks import elapsed_min
+from modtop._planning.during_day.remaining import elapsed_min
 from modtop._planning.during_day.whereabouts import Whereabouts, standing_now
 from modtop._planning.optimize import checked_reduction
 

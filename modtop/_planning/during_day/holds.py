@@ -10,23 +10,14 @@ from modtop._model.households import open_stops
 from modtop._model.plan import Route, by_ambulance
 from modtop._model.scenario import Crew, Scenario
 from modtop._model.segments import fits
-from modtop._model.trips import Itinerary, itineraries, locked_trips, made_trips, terms_of
+from modtop._model.trips import itineraries, locked_trips, made_trips, terms_of
 from modtop._planning.during_day.free_day import with_crews
-from modtop._planning.during_day.progress import follows_timetable
+from modtop._planning.during_day.remaining import follows_timetable, locked_to_rest
 from modtop._planning.during_day.route_changes import changed_crews
-from modtop._planning.during_day.ticks import pending_stops
 from modtop._planning.during_day.whereabouts import Whereabouts
 from modtop._planning.optimize import checked_reduction
-from modtop._planning.rules import locked_to
 
 _MARGIN_ERROR = 0.1  # as a share of the risk allowed: two standard errors of a simulated chance of 9 in 10
-
-
-def _rest_of(scenario: Scenario, crew: Crew, former: Sequence[Route], *, visits: bool = True) -> Crew:
-    """The crew, locked to what is left of its former trips, or just to the laboratory of the present one."""
-    kept = {*crew.done, *(stop.id for route in former for stop in pending_stops(scenario, route) if visits)}
-    trips = [Itinerary(tuple(name for name in route.patients if name in kept), route.hospital) for route in former]
-    return locked_to(crew, trips)
 
 
 def _shift_of(day: Scenario, crew: Crew) -> Shift | None:
@@ -71,7 +62,7 @@ def hold_to_route(
     is_on_its_way = found.state == "to_laboratory"
     crew = found.crew if found.bound_for else found.free_at
     for visits in (True, False):
-        locked = _rest_of(scenario, crew, former, visits=visits)
+        locked = locked_to_rest(scenario, crew, former, visits=visits)
         if is_on_its_way and locked_trips(locked) == itineraries(proposed):
             return False
         held = {name: found._replace(free_at=locked)}
@@ -92,8 +83,8 @@ def hold_stranded(scenario: Scenario, crews: dict[str, Whereabouts], former: Seq
     for name, own in by_ambulance(former).items():
         crew = crews[name].crew if name in crews else None
         if crew and crew.on_board and crew.locked is None:
-            straight = _shift_of(day, _rest_of(day, crew, own, visits=False))
-            shift = _shift_of(day, locked := _rest_of(day, crew, own))
+            straight = _shift_of(day, locked_to_rest(day, crew, own, visits=False))
+            shift = _shift_of(day, locked := locked_to_rest(day, crew, own))
             if straight and "no_way" in straight.broken and shift and not shift.broken:
                 crews[name] = crews[name]._replace(free_at=locked)
 
@@ -127,7 +118,7 @@ def with_narrow_misses(day: Scenario, former: Sequence[Route], routes: Sequence[
         return sum(map(day.is_must, patients)), round(sum(map(day.points, patients)), 6)
 
     for name in sorted(changed_crews(day, former, routes) & day.ambulance_by_id.keys()):
-        shift = _shift_of(day, _rest_of(day, day.ambulance_by_id[name].crew, by_ambulance(former).get(name, [])))
+        shift = _shift_of(day, locked_to_rest(day, day.ambulance_by_id[name].crew, by_ambulance(former).get(name, [])))
         if shift is None or shift.broken - {"margin"} or shift.on_time < wanted - _MARGIN_ERROR * (1 - wanted):
             continue
         trial = [route for own in (found | {name: list(shift.routes)}).values() for route in own]

@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Any
 
-from modtop._errors import InputError
+from modtop._errors import InputError, NoRoomError
 from modtop._i18n import _, ngettext, number
 from modtop._model.clock import clock_text
 from modtop._model.evaluation import evaluate_routes
 from modtop._model.plan import Plan, Route, by_ambulance, visited_ids
 from modtop._model.scenario import Scenario
 from modtop._model.trips import itineraries, locked_trips, made_trips
+from modtop._planning.during_day.following import journeys_of
 from modtop._planning.during_day.free_day import free_day_of, is_heading, released_crew, with_crews
 from modtop._planning.during_day.holds import (
     broken_locks,
@@ -21,14 +22,14 @@ from modtop._planning.during_day.holds import (
     hold_to_route,
     with_narrow_misses,
 )
-from modtop._planning.during_day.progress import follows_timetable
-from modtop._planning.during_day.route_changes import RouteChange, changed_crews, route_changes
-from modtop._planning.during_day.ticks import pending_stops
+from modtop._planning.during_day.remaining import follows_timetable, pending_stops
+from modtop._planning.during_day.route_changes import RouteChange, changed_crews, changes_to_tell, route_changes
 from modtop._planning.during_day.whereabouts import Whereabouts, standing_now, whereabouts
 from modtop._planning.optimize import plan_of_routes
 from modtop._planning.rules import locked_to, without_lock
 from modtop._planning.study import Effort, Version
 from modtop._progress import Monitor
+from modtop._solve.loads import raise_advice
 
 _SECONDS = 3.0  # on 300 patients
 _MOST_RESTORED = 16
@@ -67,12 +68,13 @@ def replan(
     monitor: Monitor | None = None,
     seconds: float | None = None,
 ) -> Replan:
-    """Plans the rest of the day from `now_min`. `scenario` holds the ticks and all else that happened since `plan`.
+    """Plans the rest of the day from `now_min`. `scenario` has taken in the reports, and all edits since `plan`.
 
     A crew's route that still fits changes only if that gains more than `least_gain` points.
     """
     if not (isinstance(least_gain, int | float) and least_gain >= 0):
         raise InputError(_("{name} cannot be {value}.").format(name="least_gain", value=least_gain))
+    _require_no_later_report(scenario, now_min)
     effort = Effort(scenario, _SECONDS, monitor, seconds)
     unlocked = broken_locks(scenario, whereabouts(scenario, plan, now_min))
     scenario = reduce(without_lock, unlocked, scenario)
@@ -103,7 +105,7 @@ def replan(
             break
     day = with_crews(scenario, (found.crew for found in crews.values()))
     routes = with_narrow_misses(day, plan.routes, routes) if day.on_time else routes
-    changes = route_changes(day, plan.routes, routes)
+    changes = changes_to_tell(day, plan.routes, routes)
     # A crew that drives on to the same laboratory, and no further, has lost no time.
     undisturbed = {name for name, found in crews.items() if found.state == "to_laboratory" and found.crew.on_board}
     undisturbed -= {change.ambulance for change in changes} | {r.ambulance for r in routes if pending_stops(day, r)}
@@ -111,6 +113,13 @@ def replan(
     day = with_crews(scenario, record)
     after = replace(plan_of_routes(day, routes), algorithm="ma-plus")
     return Replan(day, after, plan, now_min, tuple(changes), unlocked)
+
+
+def _require_no_later_report(scenario: Scenario, now_min: float) -> None:
+    for event in (event for events in journeys_of(scenario, scenario.log).values() for event in events):
+        if event.source != "assumed" and event.at > now_min + 1:  # the current time is given in whole minutes
+            message = _("Ambulance {id} has a report of {time}, which is after the current time, {now}.")
+            raise InputError(message.format(id=event.ambulance, time=clock_text(event.at), now=clock_text(now_min)))
 
 
 def _is_void(scenario: Scenario, route: Route) -> bool:
@@ -121,14 +130,18 @@ def _is_void(scenario: Scenario, route: Route) -> bool:
 def _require_room_for_deliveries(scenario: Scenario, crews: Iterable[Whereabouts]) -> None:
     trips = (locked_trips(f.crew) if f.state == "delivered" else made_trips(f.crew) for f in crews)
     received = Counter(trip.hospital for own in trips for trip in own for _specimen in trip.patients)
-    for hospital in scenario.hospitals:
-        if received[hospital.id] > hospital.capacity:
-            message = ngettext(
-                "{name} has already received {count} specimen. Its capacity for the day cannot be lower.",
-                "{name} has already received {count} specimens. Its capacity for the day cannot be lower.",
-                received[hospital.id],
-            )
-            raise InputError(message.format(name=hospital.label, count=number(received[hospital.id])))
+    overfull = [hospital for hospital in scenario.hospitals if received[hospital.id] > hospital.capacity]
+    sentences = []
+    for hospital in overfull:
+        message = ngettext(
+            "{name} has already received {count} specimen.",
+            "{name} has already received {count} specimens.",
+            received[hospital.id],
+        )
+        sentences.append(message.format(name=hospital.label, count=number(received[hospital.id])))
+        sentences.append(raise_advice(hospital, received[hospital.id] - hospital.capacity))
+    if overfull:
+        raise NoRoomError(" ".join(sentences), {hospital.id: received[hospital.id] for hospital in overfull})
 
 
 def _steady_routes(day: Scenario, former: Sequence[Route], effort: Effort, least_gain: float) -> tuple[Route, ...]:

@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 from modtop._i18n import _
 from modtop._model.plan import Plan, Route, by_ambulance
+from modtop._model.reports import CALLS, last_words
 from modtop._model.scenario import Crew, Scenario
-from modtop._planning.during_day.ticks import pending_stops
+from modtop._planning.during_day.remaining import pending_stops
 
 
 class RouteChange(NamedTuple):
@@ -51,7 +52,7 @@ class RouteChange(NamedTuple):
 def route_changes(scenario: Scenario, before: Sequence[Route], after: Sequence[Route]) -> list[RouteChange]:
     """The changes to each ambulance's remaining stops and handovers.
 
-    A visit that was ticked off is not a change. A patient who was taken off the list counts as removed.
+    A visit that was reported is not a change. A patient who was taken off the list counts as removed.
     """
     old, new = by_ambulance(before), by_ambulance(after)
     changes = []
@@ -65,6 +66,19 @@ def route_changes(scenario: Scenario, before: Sequence[Route], after: Sequence[R
             hospital = will.hospital if is_diverted or will.ends else None
             changes.append(RouteChange(name, added, removed, reordered, hospital, has, will.ends))
     return changes
+
+
+def changes_to_tell(scenario: Scenario, before: Sequence[Route], after: Sequence[Route]) -> list[RouteChange]:
+    """As `route_changes`, and a crew also learns of its stops that another crew has made."""
+    changes = {change.ambulance: change for change in route_changes(scenario, before, after)}
+    caller = {name: word.ambulance for name, word in last_words(scenario.log).items() if word.outcome in CALLS}
+    new = by_ambulance(after)
+    for name, routes in by_ambulance(before).items():
+        if taken := tuple(stop for route in routes for stop in route.patients if caller.get(stop, name) != name):
+            will = _ahead(scenario, name, new.get(name, []))
+            change = changes.get(name, RouteChange(name, (), (), False, None, will.stops, will.ends))
+            changes[name] = change._replace(removed=tuple(dict.fromkeys((*change.removed, *taken))))
+    return list(changes.values())
 
 
 class _Ahead(NamedTuple):

@@ -1,4 +1,4 @@
-"""Where each crew is at a given time, from its ticks and the plan that it follows."""
+"""Where each crew is at a given time, from its last report and the plan that it follows."""
 
 import math
 from collections import Counter
@@ -8,21 +8,20 @@ from typing import Literal, NamedTuple
 
 from modtop._model.evaluation import after_visit, broken_by_visit, evaluate
 from modtop._model.households import is_same_stop, stops_of
-from modtop._model.plan import Plan, Route
-from modtop._model.scenario import Ambulance, Crew, Patient, Scenario
+from modtop._model.plan import Plan, Route, by_ambulance
+from modtop._model.scenario import Ambulance, Crew, Handover, Patient, Scenario
 from modtop._model.segments import fits
 from modtop._model.trips import terms_of
-from modtop._planning.during_day.progress import (
-    after_break,
-    after_handover,
-    as_of,
+from modtop._planning.during_day.remaining import (
+    elapsed_min,
+    expected_shift,
     follows_timetable,
-    is_at_ticked_stop,
+    locked_to_rest,
+    pending_stops,
     planned_break,
-    timetable,
     visit_times,
 )
-from modtop._planning.during_day.ticks import elapsed_min, pending_stops
+from modtop._planning.rules import with_crew
 
 State = Literal["standing", "late", "waiting", "to_patient", "to_laboratory", "delivered"]
 
@@ -39,8 +38,9 @@ def whereabouts(scenario: Scenario, plan: Plan, now_min: float) -> dict[str, Whe
     if follows_timetable(scenario):
         loads = Counter(route.hospital for route in plan.routes for _name in route.patients)
         roomy = {hospital.id for hospital in scenario.hospitals if loads[hospital.id] <= hospital.capacity}
+        routes = by_ambulance(plan.routes)
         return {
-            name: _by_timetable(scenario, a, timetable(scenario, plan, a), a.start_min + elapsed_min(a, now_min), roomy)
+            name: _by_timetable(scenario, a, routes.get(name, []), max(a.start_min, now_min), roomy)
             for name, a in scenario.ambulance_by_id.items()
         }
     route_of = {route.ambulance: route for route in plan.routes}
@@ -92,17 +92,21 @@ def _onward(scenario: Scenario, ambulance: Ambulance, route: Route) -> Crew:
 
 
 def _by_timetable(
-    scenario: Scenario, ambulance: Ambulance, routes: Sequence[Route], now: float, roomy: set[str]
+    scenario: Scenario, ambulance: Ambulance, planned: Sequence[Route], now: float, roomy: set[str]
 ) -> Whereabouts:
     """`roomy` are the laboratories that can still take all that the plan brings them."""
-    ambulance = replace(ambulance, crew=as_of(scenario, ambulance, routes, now))
+    scenario, ambulance = _before_arrival(scenario, ambulance, planned, now)
+    shift = expected_shift(scenario, ambulance, planned)
+    routes, laboratories = shift.routes if shift else (), {route.hospital for route in planned}
     for trip in routes:
         crew = ambulance.crew
         if stops := pending_stops(scenario, trip):
             return _toward(scenario, ambulance, routes, stops, now)
-        if not set(crew.on_board) & set(trip.patients) or trip.hospital not in scenario.hospital_by_id:
+        if not set(crew.on_board) & set(trip.patients) or trip.hospital not in laboratories:
             continue
-        handed_over = after_handover(ambulance, routes, trip)
+        if math.isinf(trip.handover_at_min or 0.0):
+            break
+        handed_over = _after_handover(scenario, ambulance, routes, trip)
         if fits((trip.handover_at_min or 0.0) - now):
             ambulance = replace(ambulance, crew=handed_over)
         elif len(handed_over.made_handovers) < scenario.max_trips and trip.hospital in roomy:
@@ -113,8 +117,50 @@ def _by_timetable(
     return _staying("delivered" if has_delivered else "standing", ambulance, math.inf, now)
 
 
+def _before_arrival(
+    scenario: Scenario, ambulance: Ambulance, routes: Sequence[Route], now: float
+) -> tuple[Scenario, Ambulance]:
+    """Takes back a handover that an earlier re-plan counted on, and that is not yet due."""
+    crew, made = ambulance.crew, ambulance.crew.made_handovers
+    if not made or crew.at is not None or crew.on_board or fits((made[-1].at_min or 0.0) - now):
+        return scenario, ambulance
+    if any((r.ambulance, r.at) == (ambulance.id, made[-1].at_min) and r.source != "assumed" for r in scenario.log):
+        return scenario, ambulance
+    left = crew.done_at_min[-1] + scenario.patient_by_id[crew.done[-1]].service_min if crew.done_at_min else 0.0
+    crew = replace(crew, at=crew.done[-1], used_min=elapsed_min(ambulance, left), handovers=made[:-1])
+    crew = _with_lock_kept(scenario, crew, routes)
+    return with_crew(scenario, ambulance.id, **vars(crew)), replace(ambulance, crew=crew)
+
+
+def _after_handover(scenario: Scenario, ambulance: Ambulance, routes: Sequence[Route], trip: Route) -> Crew:
+    """The crew once it has handed over what it has on board, at the end of this trip."""
+    crew, at = ambulance.crew, trip.handover_at_min or 0.0
+    made = (*crew.made_handovers, Handover(after=crew.done[-1], hospital=trip.hospital, at_min=at))
+    found = replace(crew, at=None, used_min=elapsed_min(ambulance, at), handovers=made)
+    return _with_lock_kept(scenario, _after_break(found, planned_break(routes), at), routes)
+
+
+def _with_lock_kept(scenario: Scenario, crew: Crew, routes: Sequence[Route]) -> Crew:
+    if crew.locked is None:
+        return crew
+    kept = {*crew.locked, *crew.done}
+    return locked_to_rest(
+        scenario, crew, [replace(r, patients=tuple(n for n in r.patients if n in kept)) for r in routes]
+    )
+
+
+def _after_break(crew: Crew, planned_min: float, now_min: float) -> Crew:
+    """The crew with its break taken, if that was to begin before now."""
+    return replace(crew, break_at_min=planned_min) if crew.break_at_min is None and planned_min < now_min else crew
+
+
+def _is_at_reported_stop(scenario: Scenario, crew: Crew) -> bool:
+    """Otherwise it is at a depot, a hospital, or the door of a patient whom it has yet to see."""
+    return crew.at is not None and (crew.at in crew.done or scenario.patient_by_id[crew.at].absent)
+
+
 def _staying(state: State, ambulance: Ambulance, break_min: float, now: float) -> Whereabouts:
-    crew = after_break(ambulance.crew, break_min, now)
+    crew = _after_break(ambulance.crew, break_min, now)
     crew = replace(crew, used_min=max(crew.used_min, now - ambulance.start_min))
     return Whereabouts(state, crew, crew)
 
@@ -127,7 +173,7 @@ def _toward(
     planned, rest = visit_times(routes)[stop.id], planned_break(routes)
     rest = rest if rest <= planned and crew.break_at_min is None else math.inf
     is_there = crew.at == stop.id or is_same_stop(scenario.patient_by_id.get(crew.at or ""), stop)
-    is_begun, is_late = is_there and is_at_ticked_stop(scenario, crew), not fits(now - planned - stop.service_min)
+    is_begun, is_late = is_there and _is_at_reported_stop(scenario, crew), not fits(now - planned - stop.service_min)
     depart = terms_of(scenario, ambulance).depart_min
     arrival = depart + (0.0 if is_there else scenario.times.legs([scenario.standing_place(ambulance), stop.place])[0])
     # From the door to the visit, as the search counts it. A given matrix may take time from a place to itself.

@@ -13,7 +13,8 @@ from modtop._errors import InputError
 from modtop._i18n import _, ngettext, number
 from modtop._model.clock import clock_text, window_near
 from modtop._model.documents import convert
-from modtop._model.scenario import Amount, Break, Chance, Count, Depot, Hospital, Patient, Scenario, Time
+from modtop._model.fields import Amount, Chance, Count, Time
+from modtop._model.scenario import Break, Depot, Hospital, Patient, Scenario
 from modtop._model.scenario_json import validated
 from modtop._planning.office.travel import refreshed
 from modtop._planning.rules import with_crew

@@ -39,6 +39,7 @@ _OBSTACLES = {
 _TEXTS = {
     **_OBSTACLES,
     "absent": N_("Absent when the ambulance came"),
+    "refused": N_("Refused the test"),
     "excluded": N_("Excluded by the planner"),
     "bad_row": N_("The row could not be read"),
     "no_score": N_("No score"),

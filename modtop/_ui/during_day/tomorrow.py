@@ -23,7 +23,7 @@ def tomorrow_tab(day: state.Day, plan: Plan) -> None:
         name = st.text_input(_("Name of the new day"), date_text(date.today() + timedelta(days=1)), width=260)
         label = _("Bonus for each day waited (points)")
         bonus = st.number_input(label, 0.0, 1e9, float(scenario.waiting_bonus), 1.0, "%g", key="next_bonus", width=280)
-        next_day = tomorrow(scenario, None if only_ticked else plan, name, bonus)
+        next_day = tomorrow(scenario, plan, name, bonus, trust_plan=not only_ticked)
         if st.button(_("Start tomorrow"), icon=":material/arrow_forward:"):
             state.new_day(as_following_day(next_day))
             st.switch_page("pages/plan.py")

@@ -6,8 +6,11 @@ from modtop._i18n import _, number
 from modtop._model.clock import clock_text
 from modtop._model.evaluation import evaluate_routes
 from modtop._model.plan import Plan, Route, by_ambulance
+from modtop._model.reports import Outcome
 from modtop._model.scenario import Patient, Scenario
-from modtop._planning.during_day.ticks import pending_stops, ticked, ticked_until, unticked
+from modtop._planning.during_day.entering import due_by, said_of_patients
+from modtop._planning.during_day.following import with_reports
+from modtop._planning.during_day.remaining import pending_stops
 from modtop._planning.during_day.whereabouts import whereabouts
 from modtop._planning.rules import with_crew, with_patient_fields
 from modtop._planning.what_if.changes import Change
@@ -39,7 +42,14 @@ def visits_tab(day: state.Day, plan: Plan, now_min: int) -> None:
 
 
 def _tick_all(plan: Plan, now_min: int) -> None:
-    save(lambda latest: (ticked_until(latest.scenario, plan, now_min), None))
+    save(
+        lambda latest: (
+            with_reports(
+                latest.scenario, plan, due_by(latest.scenario, plan, now_min, latest.scenario.ambulance_by_id)
+            ),
+            None,
+        )
+    )
 
 
 def _stops(day: state.Day, plan: Plan, routes: list[Route]) -> None:
@@ -60,10 +70,8 @@ def _stops(day: state.Day, plan: Plan, routes: list[Route]) -> None:
 
 
 def _tick(day: state.Day, plan: Plan, route: Route, patient: Patient) -> None:
-    def change(scenario: Scenario, status: str) -> Scenario:
-        if status == "pending":
-            return unticked(scenario, plan, patient.id)
-        return ticked(scenario, plan, patient.id, absent=status == "absent")
+    def change(scenario: Scenario, status: Outcome) -> Scenario:
+        return with_reports(scenario, plan, said_of_patients(scenario, plan, {patient.id: status}, 1e6))
 
     titles = {"pending": _("To do"), "done": _("Done"), "absent": _("Absent")}
     is_done = patient.id in day.scenario.ambulance_by_id[route.ambulance].crew.done

@@ -30,7 +30,7 @@ from modtop._ui.shared.grid import Row, grid, undo_button
 from modtop._ui.shared.text import errors_shown
 
 _TEXTS = {"name": 150, "phone": 100, "address": 150}
-_SETTLED = ("ok", "excluded", "absent", "under_threshold")
+_SETTLED = ("ok", "excluded", "absent", "refused", "under_threshold")
 _ANSWERS = {"yes": True, "no": False}
 
 

@@ -34,7 +34,7 @@ def why_section(scenario: Scenario, plan: Plan) -> None:
     unvisited = [scenario.patient_by_id[entry.patient] for entry in plan.unvisited]
     with st.container(horizontal=True, vertical_alignment="bottom"):
         patient = patient_picker(_("Why is this patient left out?"), scenario, unvisited, "why_patient")
-        is_asked = st.button(_("What would a visit cost?"), disabled=patient is None or day.plan_is_stale)
+        is_asked = st.button(_("What would a visit cost?"), disabled=patient is None or not day.plan_fits)
     if patient is None:
         return
     st.write(plain(reason_details(scenario, plan)[patient.id]))

@@ -24,7 +24,7 @@ def heading(day: state.Day, title: str) -> None:
 
 
 def fresh_plan(day: state.Day) -> Plan | None:
-    return day.plan_record.plan if day.plan_record and not day.plan_is_stale else None
+    return day.plan_record.plan if day.plan_record and day.plan_fits else None
 
 
 def offer_optimize(day: state.Day, searching: bool) -> None:

@@ -8,7 +8,8 @@ import streamlit as st
 
 from modtop._geo.map_clicks import doubt_about
 from modtop._i18n import _
-from modtop._model.scenario import MAX_AMBULANCES, Depot, Scenario, Time
+from modtop._model.fields import Time
+from modtop._model.scenario import MAX_AMBULANCES, Depot, Scenario
 from modtop._planning.what_if.changes import Change, free_depot_ids, margin_text
 from modtop._planning.what_if.curves import MARGINS
 from modtop._ui.shared.map.view import pick_point
