@@ -202,8 +202,9 @@ def _timed_trips(
             stops.append(Stop(number, patient, start, leave, arrive, wait if wait > 1e-6 else 0.0))
             index += 1
         if is_made := len(found) < len(made):
-            depart, break_at = begin, None
             arrive = end = made[len(found)].at_min or 0.0
+            depart = begin = min(begin, end)  # a real handover may have been quicker than planned
+            break_at = None
         else:
             depart = schedule.times[first - 1].end_min if first else terms.depart_min
             arrive, end = schedule.times[index][:2]

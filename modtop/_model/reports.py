@@ -73,7 +73,7 @@ def _after(calls: list[Report], report: Report) -> list[Report]:
     in_vain = [call for call in calls if call.outcome != "done"]
     if report.outcome == "back_home":
         return in_vain
-    if report.corrected_at is not None and report.source != "assumed":
+    if report.corrected_at is not None:
         return [*calls[:-1], report]
     tested = next((call for call in calls if call.outcome == "done" and call.ambulance == report.ambulance), None)
     if tested and report.outcome != "done" and (tested.source != "assumed" or report.source == "assumed"):

@@ -74,7 +74,7 @@ def _progress(
         if event.patient and event.outcome == "done":
             done.append(event.patient)
         elif event.hospital:
-            handovers.append(Handover(after=done[-1], hospital=event.hospital, at_min=max(0.0, event.at)))
+            handovers.append(Handover(after=done[-1], hospital=event.hospital, at_min=max(start, event.at)))
     has_times = follows_timetable(scenario) or handovers or crew.done_at_min
     crew = replace(
         crew,
@@ -83,7 +83,9 @@ def _progress(
         handovers=tuple(handovers),
     )
     (was_at, was_min), (at, at_min) = _last_seen(scenario, before, start), _last_seen(scenario, events, start)
-    if (was_at, was_min) == (at, at_min):
+    # A re-plan may have placed the crew at a door where, it now turns out, it had called earlier.
+    is_misplaced = crew.at != was_at and any(event.patient == crew.at for event in set(events) - set(before))
+    if (was_at, was_min) == (at, at_min) and not (crew.at and is_misplaced):
         return crew
     # A crew that a re-plan restarted got its new route only then, whatever turns out to have come before.
     is_restarted = crew.at == was_at and start + crew.used_min > was_min + 1e-6
