@@ -1,4 +1,4 @@
-"""The Settings page: what leaves this computer, backups, sign-in and erasing. All of it applies to the office."""
+"""The Settings page: what leaves this computer, backups, erasing, accounts and the log of who did what."""
 
 import streamlit as st
 
@@ -6,10 +6,12 @@ from modtop._i18n import _
 from modtop._planning.office.addresses import online_server, set_online_server
 from modtop._planning.office.travel import osrm_server, set_osrm_server
 from modtop._server.street_tiles import online_tiles_on, set_online_tiles
-from modtop._store.access import sign_in_method
+from modtop._store.accounts.actor import may
 from modtop._store.backups import backup_bytes, backup_name
+from modtop._ui.settings.accounts import accounts_section, own_account_section
 from modtop._ui.settings.erasing import erase_days_section, erase_patient_section, erased_notice
-from modtop._ui.shared.sign_in import sign_out_button
+from modtop._ui.settings.log import log_section
+from modtop._ui.shared.downloads import download_button
 from modtop._ui.shared.text import errors_shown, plain
 
 
@@ -21,6 +23,11 @@ def save_tiles() -> None:
 st.header(_("Settings"))
 erased_notice()
 left, right = st.columns(2, gap="medium")
+
+if not may("administer"):
+    with left, st.container(border=True):
+        own_account_section()
+    st.stop()
 
 with left, st.container(border=True):
     st.subheader(_("What leaves this computer"), anchor=False)
@@ -43,9 +50,7 @@ with left, st.container(border=True):
 with left, st.container(border=True):
     st.subheader(_("Backup"), anchor=False)
     st.caption(_("One file with every day, plan and correction. It names patients, so keep it somewhere safe."))
-    st.download_button(
-        _("Download a backup"), backup_bytes, backup_name(), on_click="ignore", icon=":material/download:"
-    )
+    download_button(_("Download a backup"), backup_bytes, backup_name(), kind="backup")
 
 with right, st.container(border=True):
     st.subheader(_("Erase a patient"), anchor=False)
@@ -55,8 +60,8 @@ with right, st.container(border=True):
     st.subheader(_("Erase old days"), anchor=False)
     erase_days_section()
 
-with left, st.container(border=True):
-    st.subheader(_("Sign-in"), anchor=False)
-    if sign_in_method() is None:
-        st.caption(_("To use modtop from another computer, set a password with: modtop password"))
-    sign_out_button()
+with st.container(border=True):
+    own_account_section()
+    accounts_section()
+
+log_section()

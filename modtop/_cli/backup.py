@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from modtop._cli.operator import as_operator
 from modtop._store.backups import back_up, backup_name
 
 
@@ -11,6 +12,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", nargs="?", type=Path, default=Path(), help=help_text)
 
 
+@as_operator
 def run(arguments: argparse.Namespace) -> int:
     target = arguments.file / backup_name() if arguments.file.is_dir() else arguments.file
     back_up(target)

@@ -3,6 +3,7 @@
 import argparse
 import sys
 
+from modtop._cli.operator import as_operator
 from modtop._errors import InputError
 from modtop._i18n import _
 from modtop._store.backups import require_database
@@ -17,6 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--yes", action="store_true", help="do not ask")
 
 
+@as_operator
 def run(arguments: argparse.Namespace) -> int:
     require_database()
     if arguments.patient is None:

@@ -23,7 +23,9 @@ _COMMANDS = {
     "backup": "copy all stored days to one file",
     "restore": "replace the stored days with a backup",
     "erase": "erase a patient, or old days, for good",
-    "password": "set the password for signing in",
+    "password": "set the shared password for signing in",
+    "account": "list, add, change or remove named accounts",
+    "log": "print the log of who did what, as CSV",
 }
 
 

@@ -9,6 +9,8 @@ from contextlib import suppress
 from typing import Any, Literal
 
 from modtop._progress import Monitor
+from modtop._store.accounts.actor import acting, current_actor
+from modtop._store.accounts.roles import Act
 
 # A search uses every core, so it runs alone. A "light" job only waits, as on a network, and needs no turn.
 # A "spare" job uses idle time, and is stopped as soon as a search is asked for.
@@ -68,6 +70,10 @@ class JobQueue:
         about: Any = None,
         is_ready: Callable[[], bool] = lambda: True,
     ) -> Job:
+        """The job acts for whoever starts it, except a spare one, which nobody asks for."""
+        actor = None if kind == "spare" else current_actor()
+        if actor:
+            actor.require(Act.SEARCH)
         job = Job(owner, kind, about, is_ready)
         with self._changed:
             self.forget(owner, name)
@@ -77,7 +83,7 @@ class JobQueue:
             for other in self._running:
                 if kind == "search" and other.kind == "spare":
                     other.monitor.stop.set()
-        threading.Thread(target=self._run, args=(job, work), name="job", daemon=True).start()
+        threading.Thread(target=self._run, args=(job, acting(actor)(work)), name="job", daemon=True).start()
         return job
 
     def find(self, owner: str, name: str) -> Job | None:

@@ -1,81 +1,89 @@
-"""Who may sign in: the office's password, or an OpenID Connect provider and a list of people."""
+"""How the office signs in: with passwords, through an OpenID Connect provider, or not at all on one computer."""
 
-import hashlib
-import hmac
 import ipaddress
 import json
-import secrets
-import tomllib
-import unicodedata
-from collections.abc import Mapping
+import time
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any
-
-from itsdangerous import TimestampSigner
 
 from modtop._errors import InputError
 from modtop._files.atomic import write_whole
 from modtop._i18n import _
 from modtop._paths import home
+from modtop._store.accounts.actor import NOBODY, Actor, doing
+from modtop._store.accounts.open_id import OpenId, read_open_id
+from modtop._store.accounts.passwords import PASS_SECONDS, Password, hashed
+from modtop._store.accounts.registry import Account, name_key, read_accounts
+from modtop._store.accounts.roles import Act
 from modtop._store.database import explaining, make_private_folder
 
-SHORTEST_PASSWORD = 10
-PASS_SECONDS = 12 * 3600  # a working day
-_PROVIDER_KEYS = ("redirect_uri", "cookie_secret", "client_id", "client_secret", "server_metadata_url")
+_SHARED = Actor("shared_password", "planner")
+_NO_PASSWORD = Password("salt", "", "")  # matches nothing, in the time that a real one takes
+
+# When each pass was signed out. An open tab holds on to its pass until it reconnects, as it does after a restart.
+_ended_passes: dict[str, float] = {}
 
 
 @dataclass(frozen=True)
-class Password:
-    salt: str
-    digest: str
-    signing_key: str  # new with each password, so that changing it signs everyone out
+class Passwords:
+    shared: Password | None  # a planner's, given without a name
+    accounts: Sequence[Account]
 
-    def matches(self, attempt: str) -> bool:
-        return hmac.compare_digest(_scrypt(attempt, self.salt), self.digest)
+    def claimed_by(self, name: str) -> tuple[Actor, Password]:
+        """Whom a name stands for, and their password. An unknown name gets one that is always wrong."""
+        for account in self.accounts:
+            if account.password and name_key(account.name) == name_key(name):
+                return _actor_of(account), account.password
+        # With no accounts the form asks for no name, but a password manager may send one.
+        is_shared = not (name.strip() and self.accounts)
+        return (_SHARED, self.shared) if self.shared and is_shared else (NOBODY, _NO_PASSWORD)
 
-    def new_pass(self) -> str:
-        """A signed token that a browser keeps, to show that it gave the password."""
-        return TimestampSigner(self.signing_key).sign(secrets.token_hex(8)).decode()
-
-    def accepts(self, shown_pass: str) -> bool:
-        return TimestampSigner(self.signing_key).validate(shown_pass, max_age=PASS_SECONDS)
-
-
-@dataclass(frozen=True)
-class OpenId:
-    provider: dict[str, Any]  # Streamlit's [auth] section
-    allowed: list[str]  # addresses, "@domain", or "*" for all whom the provider signs in
-
-    def admits(self, user: Mapping[str, Any]) -> bool:
-        if user.get("is_logged_in") is not True:
-            return False
-        email = str(user.get("email") or "").lower() if user.get("email_verified") not in (False, "false") else ""
-        names = ["*", email, email[email.rindex("@") :]] if "@" in email else ["*"]
-        return any(entry.lower() in names for entry in self.allowed)
+    def holder_of(self, shown_pass: str) -> Actor:
+        for account in self.accounts:
+            if account.password and account.password.accepts(shown_pass):
+                return _actor_of(account)
+        return _SHARED if self.shared and self.shared.accepts(shown_pass) else NOBODY
 
 
-def sign_in_method() -> OpenId | Password | None:
+def sign_in_method() -> OpenId | Passwords | None:
     """Read each time, so that a change applies at once. A file that cannot be read lets nobody in."""
+    accounts = read_accounts()
     with explaining(home()):
         if _open_id_path().exists():
-            return _read_open_id(_open_id_path())
-        return _read_password(_password_path()) if _password_path().exists() else None
+            return read_open_id(_open_id_path(), [account for account in accounts if not account.password])
+        shared = _read_password(_password_path()) if _password_path().exists() else None
+    named = [account for account in accounts if account.password]
+    return Passwords(shared, named) if shared or named else None
+
+
+def holder_of(method: OpenId | Passwords, shown_pass: str) -> Actor:
+    """Who a browser's pass is, with the role that they have now."""
+    return NOBODY if shown_pass in _ended_passes else method.holder_of(shown_pass)
+
+
+def sign_out(method: OpenId | Passwords, shown_pass: str) -> None:
+    if (actor := holder_of(method, shown_pass)) != NOBODY:
+        now = time.time()
+        for expired in [ended for ended, at in _ended_passes.items() if now - at > PASS_SECONDS]:
+            del _ended_passes[expired]
+        _ended_passes[shown_pass] = now
+        actor.log(Act.SIGN_OUT)
 
 
 def set_password(password: str) -> None:
-    if len(password) < SHORTEST_PASSWORD:
-        raise InputError(_("The password needs at least {count} characters.").format(count=SHORTEST_PASSWORD))
-    salt = secrets.token_hex(16)
-    stored = Password(salt, _scrypt(password, salt), secrets.token_hex(32))
-    with explaining(home()):
-        make_private_folder(home())
-    write_whole({_password_path(): json.dumps(asdict(stored)).encode()})
+    with doing(Act.SET_SHARED_PASSWORD):
+        stored = hashed(password)
+        with explaining(home()):
+            make_private_folder(home())
+        write_whole({_password_path(): json.dumps(asdict(stored)).encode()})
 
 
 def remove_password() -> None:
     with explaining(_password_path()):
-        _password_path().unlink(missing_ok=True)
+        if _password_path().exists():
+            with doing(Act.REMOVE_SHARED_PASSWORD):
+                _password_path().unlink()
 
 
 def is_loopback(host: str) -> bool:
@@ -92,6 +100,10 @@ def require_safe_address(host: str) -> None:
         raise InputError(message.format(host=host))
 
 
+def _actor_of(account: Account) -> Actor:
+    return Actor("account", account.role, account.name)
+
+
 def _password_path() -> Path:
     return home() / "password.json"
 
@@ -100,30 +112,8 @@ def _open_id_path() -> Path:
     return home() / "openid.toml"
 
 
-def _scrypt(password: str, salt: str) -> str:
-    # Keyboards spell the same accented or Arabic letter in different ways.
-    typed = unicodedata.normalize("NFKC", password).encode(errors="replace")
-    return hashlib.scrypt(typed, salt=salt.encode(), n=2**15, r=8, p=3, maxmem=2**26, dklen=32).hex()
-
-
 def _read_password(path: Path) -> Password:
     try:
         return Password(**json.loads(path.read_bytes()))
     except (ValueError, TypeError):
         raise InputError(f"{path}: {_('the file is damaged. Set a password with: modtop password')}") from None
-
-
-def _read_open_id(path: Path) -> OpenId:
-    try:
-        provider = tomllib.loads(path.read_text(encoding="utf-8-sig"))
-    except ValueError as error:
-        raise InputError(f"{path}: {error}") from None
-    allowed = provider.pop("allowed", None)
-    for key in _PROVIDER_KEYS:
-        if not provider.get(key) or not isinstance(provider[key], str):
-            raise InputError(f"{path}: {key}: {_('is missing')}")
-    if len(provider["cookie_secret"]) < 32:  # whoever guesses it can sign in as anyone
-        raise InputError(f"{path}: cookie_secret: {_('needs at least 32 random characters')}")
-    if not allowed or not isinstance(allowed, list) or not all(isinstance(entry, str) for entry in allowed):
-        raise InputError(f"{path}: allowed: {_('must list the e-mail addresses that may sign in')}")
-    return OpenId(provider, allowed)

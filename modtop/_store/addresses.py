@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from modtop._geo.spelling import address_key
+from modtop._store.accounts.roles import Act
 from modtop._store.values import read_office_value, update_office_value, write_office_value
 
 CORRECTIONS = "geocoding.corrections"
@@ -18,7 +19,7 @@ def set_entry(table: str, address: str, value: Any) -> None:
     def changed(rows: dict[str, Any]) -> dict[str, Any]:
         return {name: row for name, row in (rows | {key: value}).items() if row is not None}
 
-    update_office_value(table, changed, {})
+    update_office_value(table, changed, {}, Act.EDIT_ADDRESSES)
 
 
 def keep_addresses(db: sqlite3.Connection, keep: Callable[[str], bool]) -> None:

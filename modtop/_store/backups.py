@@ -9,6 +9,8 @@ from modtop._errors import InputError
 from modtop._files.atomic import empty_draft, move_into_place
 from modtop._i18n import _
 from modtop._paths import home
+from modtop._store.accounts.actor import doing
+from modtop._store.accounts.roles import Act
 from modtop._store.database import (
     automatic_backup_path,
     checked_version,
@@ -29,19 +31,19 @@ def backup_name() -> str:
 def back_up(target: Path) -> None:
     require_database()
     _require_other_file(target)
-    with opened(), explaining(target):
+    with doing(Act.BACK_UP), opened(), explaining(target):
         copy_database(database_path(), target.resolve())
 
 
 def backup_bytes() -> bytes:
-    with transaction() as db:
+    with doing(Act.BACK_UP), transaction() as db:
         return db.serialize()
 
 
 def restore(source: Path) -> Path | None:
     """Safe while the dashboard runs. Returns where the replaced database was put, if there was one."""
     _require_sound_backup(source)
-    with explaining(home()):
+    with doing(Act.RESTORE), explaining(home()):
         make_private_folder(home())
         draft = empty_draft(database_path())
         try:

@@ -14,6 +14,8 @@ from modtop._files.atomic import empty_draft, move_into_place
 from modtop._files.errors import StorageError, storage_error
 from modtop._i18n import _
 from modtop._paths import home
+from modtop._store.accounts.actor import current_actor
+from modtop._store.accounts.roles import Act
 from modtop._store.schema import APPLICATION_ID, MIGRATIONS
 
 _PATIENCE_SECONDS = 60
@@ -36,12 +38,24 @@ def explaining(path: Path) -> Iterator[None]:
 
 
 @contextmanager
-def transaction(*, write: bool = False, path: Path | None = None) -> Iterator[sqlite3.Connection]:
-    """One consistent view. Once the block has ended, all that it wrote is on disk; if it raises, none is."""
+def transaction(
+    *, write: bool = False, act: Act = Act.CHANGE, day: int | None = None, detail: str = "", path: Path | None = None
+) -> Iterator[sqlite3.Connection]:
+    """One consistent view. Once the block has ended, all that it wrote is on disk; if it raises, none is.
+
+    The current actor needs the right to a write's `act`, and is logged with it, its `day` and its `detail`.
+    A write that names no act is for planners.
+    """
+    if actor := current_actor():
+        actor.require(act if write else Act.VIEW, day=day)
     with opened(path) as db:
         db.execute("BEGIN IMMEDIATE" if write else "BEGIN")
         yield db
+        if act is Act.CREATE_DAY:
+            day = db.execute("SELECT max(id) FROM days").fetchone()[0]
         db.execute("COMMIT")
+        if actor and db.total_changes:
+            actor.log(act, detail, day)
 
 
 @contextmanager

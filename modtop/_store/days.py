@@ -18,6 +18,9 @@ from modtop._model.scenario import Scenario
 from modtop._model.scenario_json import validated
 from modtop._model.settings import Settings
 from modtop._store import plans, reports, snapshots
+from modtop._store.accounts.actor import require
+from modtop._store.accounts.edits import act_of_edit
+from modtop._store.accounts.roles import Act
 from modtop._store.database import transaction
 from modtop._store.merge import merged
 from modtop._store.plans import PlanRecord
@@ -57,7 +60,7 @@ class Day:
 
 def create_day(scenario: Scenario, plan: Plan | None = None) -> int:
     scenario = validated(scenario)
-    with transaction(write=True) as db:
+    with transaction(write=True, act=Act.CREATE_DAY) as db:
         day_id = insert_day(db, snapshots.put(db, scenario))
         if plan:
             plan_id = plans.put(db, day_id, day_row(db, day_id)["snapshot"], plan, None)
@@ -81,7 +84,7 @@ def edit_day_and_plan(day_id: int, change: Callable[[Day], tuple[Scenario, Plan 
         scenario = validated(scenario)
         if plan is None and scenario == seen.scenario:
             return seen
-        with transaction(write=True) as db:
+        with transaction(write=True, act=act_of_edit(seen.scenario, scenario, plan is not None), day=day_id) as db:
             row = day_row(db, day_id)
             seen_plan = seen.plan_record and seen.plan_record.plan_id
             if row["revision"] == seen.revision and (plan is None or row["plan"] == seen_plan):
@@ -95,7 +98,7 @@ def edit_day_and_plan(day_id: int, change: Callable[[Day], tuple[Scenario, Plan 
 def save_plan(day: Day, plan: Plan, settings: Settings | None = None, scenario: Scenario | None = None) -> int:
     """Makes it the day's plan, and returns its id. `day` is what the search began from."""
     scenario = day.scenario if scenario is None else validated(scenario)
-    with transaction(write=True) as db:
+    with transaction(write=True, act=Act.EDIT_PLAN, day=day.day_id) as db:
         row = day_row(db, day.day_id)
         if row["erasures"] != day.erasures:  # saving would bring the patient back
             raise InputError(_("A patient was erased during the search. Optimize again."))
@@ -106,7 +109,7 @@ def save_plan(day: Day, plan: Plan, settings: Settings | None = None, scenario: 
 
 def add_reports(day_id: int, new: Sequence[Report], browser: str | None = None) -> int:
     """Stores reports, and returns how many were not there yet. Those of a `browser` are one step of its Undo."""
-    with transaction(write=True) as db:
+    with transaction(write=True, act=Act.REPORT, day=day_id) as db:
         row, step = day_row(db, day_id), None
         if browser is not None and new:
             step = advance(db, row, browser, row["snapshot"], None)
@@ -129,18 +132,23 @@ def update_bound(plan_id: int, bound: float | None) -> None:
 
 def undo_edit(day_id: int, browser: str) -> Day:
     """Takes back this browser's last step, and keeps what others have done since."""
-    with transaction(write=True) as db:
+    with transaction(write=True, act=Act.UNDO, day=day_id) as db:
         row = day_row(db, day_id)
         step = _last_step(db, day_id, browser)
         if step is None:
             raise InputError(_("There is nothing to undo."))
         entered, now = reports.of_step(db, step["id"]), snapshots.get(db, row["snapshot"]).scenario
+        if entered:
+            require(Act.REPORT, day_id)
         is_planned_on = any(report.id in entered for report in now.log)
         if not is_planned_on:
             db.execute("DELETE FROM reports WHERE step = ?", (step["id"],))
         # Deleted even if it cannot be undone, so that earlier steps still can.
         db.execute("DELETE FROM edits WHERE id = ?", (step["id"],))
         if not is_planned_on and (earlier := _without_step(db, row, step)):
+            # The step may be that of someone else who used this browser.
+            before, after = (snapshots.get(db, step[end]).scenario for end in ("snapshot_before", "snapshot_after"))
+            require(act_of_edit(before, after, earlier[1] != row["plan"]), day_id)
             _move(db, day_id, *earlier)
             snapshots.drop_unused(db)
             return read(db, day_id, browser)

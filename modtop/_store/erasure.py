@@ -19,6 +19,7 @@ from modtop._model.travel import Place
 from modtop._model.trips import locked_trips
 from modtop._paths import home
 from modtop._store import plans, reports, snapshots
+from modtop._store.accounts.roles import Act
 from modtop._store.addresses import keep_addresses
 from modtop._store.database import backups_folder, opened, transaction
 from modtop._store.history import DaySummary, list_days
@@ -35,7 +36,7 @@ def days_older_than(age_days: float) -> list[DaySummary]:
 
 def erase_days(day_ids: list[int]) -> None:
     """Also forgets every remembered address that no remaining day uses."""
-    with transaction(write=True) as db:
+    with transaction(write=True, act=Act.ERASE_DAYS, detail=" ".join(f"#{day_id:d}" for day_id in day_ids)) as db:
         db.executemany("DELETE FROM days WHERE id = ?", [(day_id,) for day_id in day_ids])
         snapshots.drop_unused(db)
         in_use = _address_keys(all_traces(db))
@@ -44,7 +45,7 @@ def erase_days(day_ids: list[int]) -> None:
 
 
 def erase_person(person: Person) -> None:
-    with transaction(write=True) as db:
+    with transaction(write=True, act=Act.ERASE_PATIENT) as db:
         traces = person_among(all_traces(db), person.traces).traces  # they may have been edited since they were found
         homes, days_with_homes = _named_homes(db, traces)
         for day_id in {trace.day_id for trace in traces} | _days_with_times_of(db, traces) | days_with_homes:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from modtop._model.scenario import Crew, Scenario
 from modtop._store import plans, reports, snapshots
+from modtop._store.accounts.roles import Act
 from modtop._store.database import transaction
 from modtop._store.days import advance, day_row, edit_day, insert_day
 from modtop._store.plans import PlanRecord
@@ -73,13 +74,13 @@ def rename_day(day_id: int, name: str, browser: str = "") -> None:
 
 
 def rename_plan(plan_id: int, name: str) -> None:
-    with transaction(write=True) as db:
+    with transaction(write=True, act=Act.EDIT_PLAN) as db:
         db.execute("UPDATE plans SET name = ? WHERE id = ?", (name, plan_id))
 
 
 def copy_day(day_id: int, name: str) -> int:
     """With its present plan, its reports and its saved values, though not its earlier plans."""
-    with transaction(write=True) as db:
+    with transaction(write=True, act=Act.CREATE_DAY) as db:
         day = day_row(db, day_id)
         copy = _copy(db, day["snapshot"], day["plan"], name)
         db.execute("INSERT INTO day_values SELECT ?, key, value FROM day_values WHERE day = ?", (copy, day_id))
@@ -89,13 +90,13 @@ def copy_day(day_id: int, name: str) -> int:
 
 def copy_plan(plan_id: int, name: str) -> int:
     """A new day that holds the plan, and the inputs exactly as they were when it was made."""
-    with transaction(write=True) as db:
+    with transaction(write=True, act=Act.CREATE_DAY) as db:
         return _copy(db, plans.plan_row(db, plan_id)["snapshot"], plan_id, name)
 
 
 def choose_plan(plan_id: int, browser: str = "") -> int:
     """Makes an earlier plan its day's plan again, and returns that day."""
-    with transaction(write=True) as db:
+    with transaction(write=True, act=Act.EDIT_PLAN) as db:
         day = day_row(db, plans.plan_row(db, plan_id)["day"])
         if day["plan"] != plan_id:
             advance(db, day, browser, day["snapshot"], plan_id)
@@ -103,13 +104,13 @@ def choose_plan(plan_id: int, browser: str = "") -> int:
 
 
 def delete_day(day_id: int) -> None:
-    with transaction(write=True) as db:
+    with transaction(write=True, act=Act.DELETE_DAY, day=day_id) as db:
         db.execute("DELETE FROM days WHERE id = ?", (day_id,))
         snapshots.drop_unused(db)
 
 
 def delete_plan(plan_id: int) -> None:
-    with transaction(write=True) as db:
+    with transaction(write=True, act=Act.DELETE_PLAN) as db:
         plans.delete(db, plan_id)
         snapshots.drop_unused(db)
 

@@ -5,6 +5,7 @@ import sqlite3
 from collections.abc import Callable
 from typing import Any
 
+from modtop._store.accounts.roles import Act
 from modtop._store.database import database_path, transaction
 
 
@@ -16,13 +17,15 @@ def office_value(key: str, default: Any = None) -> Any:
 
 
 def set_office_value(key: str, value: Any) -> None:
-    with transaction(write=True) as db:
+    with transaction(write=True, act=Act.EDIT_OFFICE) as db:
         write_office_value(db, key, value)
 
 
-def update_office_value(key: str, change: Callable[[Any], Any], default: Any = None) -> None:
+def update_office_value(
+    key: str, change: Callable[[Any], Any], default: Any = None, act: Act = Act.EDIT_OFFICE
+) -> None:
     """No one else writes between the reading and the writing, so `change` must be quick."""
-    with transaction(write=True) as db:
+    with transaction(write=True, act=act) as db:
         write_office_value(db, key, change(read_office_value(db, key, default)))
 
 
@@ -33,7 +36,7 @@ def day_value(day_id: int, key: str, default: Any = None) -> Any:
 
 
 def set_day_value(day_id: int, key: str, value: Any) -> None:
-    with transaction(write=True) as db:
+    with transaction(write=True, act=Act.EDIT_DAY, day=day_id) as db:
         db.execute("DELETE FROM day_values WHERE day = ? AND key = ?", (day_id, key))
         if value is not None:
             db.execute("INSERT INTO day_values SELECT id, ?, ? FROM days WHERE id = ?", (key, _text(value), day_id))

@@ -1,46 +1,66 @@
-"""The buttons that hand out a plan."""
+"""The buttons that hand out files. They are not drawn for a role that may not export."""
 
 import re
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
 from modtop._export.formats import KINDS, render
-from modtop._i18n import N_, _, in_current_language
+from modtop._export.log import FILE_TITLES
+from modtop._i18n import _, in_current_language
 from modtop._model.plan import Plan
 from modtop._model.scenario import Scenario
+from modtop._server.transfers import labelled
+from modtop._store.accounts.actor import acting, current_actor, may
+from modtop._ui.shared.state import shown_day_id
 
-_FOLDED = {
-    "summary": N_("Summary without personal details (PDF)"),
-    "laboratories": N_("Lists for the laboratories (PDF)"),
-    "xlsx": N_("Excel workbook"),
-    "gpx": N_("Routes for a navigation device (GPX)"),
-    "geojson": N_("Routes for mapping software (GeoJSON)"),
-    "json": N_("Plan for other programs (JSON)"),
-}
+_FOLDED = ("summary", "laboratories", "xlsx", "gpx", "geojson", "json")
 
 
-def download_buttons(scenario: Scenario, plan: Plan, key: str = "plan") -> None:
-    """Draws a download button for each kind of file. `scenario` is the one that the plan was made from."""
+def download_button(
+    label: str, content: Callable[[], bytes], name: str, *, kind: str, day_id: int | None = None, **options: Any
+) -> None:
+    """Draws a button whose file is made on the click. The log calls it `kind`, one of `FILE_TITLES`."""
+    if not may("export"):
+        return
+    actor = current_actor()
+
+    @in_current_language
+    def made() -> bytes:  # Streamlit calls this in a thread that belongs to no browser
+        with acting(actor):
+            return labelled(content(), kind, day_id)
+
+    st.download_button(label, made, name, on_click="ignore", **{"icon": ":material/download:", **options})
+
+
+def download_buttons(scenario: Scenario, plan: Plan, key: str = "plan", day_id: int | None = None) -> None:
+    """Draws a download button for each kind of file. `scenario` is the one that the plan was made from.
+
+    `day_id` is the plan's day, if that is not the open one.
+    """
+    if not may("export"):
+        return
+    button = partial(_button, scenario, plan, key, day_id or shown_day_id())
     with st.container(horizontal=True, gap="small", width="content"):
-        _button("pdf", "PDF", scenario, plan, key, prominent=True)
-        _button("csv", "CSV", scenario, plan, key, prominent=True)
+        button("pdf", "PDF", prominent=True)
+        button("csv", "CSV", prominent=True)
         with st.popover(_("More files")):
-            for kind, label in _FOLDED.items():
-                _button(kind, _(label), scenario, plan, key, prominent=False)
+            for kind in _FOLDED:
+                button(kind, _(FILE_TITLES[kind]), prominent=False)
 
 
-def _button(kind: str, label: str, scenario: Scenario, plan: Plan, key: str, prominent: bool) -> None:
-    st.download_button(
+def _button(scenario: Scenario, plan: Plan, key: str, day_id: int, kind: str, label: str, prominent: bool) -> None:
+    download_button(
         label,
-        # Streamlit calls this on the click, in a thread that belongs to no browser.
-        data=in_current_language(partial(render, kind, scenario, plan)),
-        file_name=file_name(kind, scenario),
+        partial(render, kind, scenario, plan),
+        file_name(kind, scenario),
+        kind=kind,
+        day_id=day_id,
         mime=KINDS[kind].mime,
         key=f"download_{key}_{kind}",
-        on_click="ignore",
         type="secondary" if prominent else "tertiary",
-        icon=":material/download:",
     )
 
 

@@ -15,6 +15,7 @@ from modtop._planning.office.travel import refreshed
 from modtop._progress import Monitor
 from modtop._server import kernels
 from modtop._store import days, values
+from modtop._store.accounts.actor import acting
 from modtop._store.merge import merged
 from modtop._store.plans import PlanRecord
 from modtop._ui.shared import jobs, state
@@ -98,7 +99,8 @@ def _search(day: state.Day, settings: Settings, earlier: Plan | None, monitor: M
     plan = optimize(scenario, settings, monitor, earlier)
     plan_id = days.save_plan(day, plan, settings, scenario)
     points = [*monitor.history[:: 1 + len(monitor.history) // _MOST_CHART_POINTS], (plan.search_seconds, plan.score)]
-    values.set_day_value(day.day_id, "convergence", {"plan": plan_id, "points": points})
+    with acting(None):  # part of the plan, and no change of its own for the log
+        values.set_day_value(day.day_id, "convergence", {"plan": plan_id, "points": points})
 
 
 def _needs_tightening(day: state.Day, record: PlanRecord) -> bool:

@@ -16,6 +16,7 @@ from modtop._model.scenario import Scenario
 from modtop._model.scenario_json import validated
 from modtop._planning.day_rules import with_dispatch_defaults
 from modtop._store import browsers, days, values
+from modtop._store.accounts.actor import NotAllowed
 from modtop._store.days import Day as Day
 from modtop._store.days import save_plan as save_plan
 from modtop._store.days import update_bound as update_bound
@@ -53,6 +54,8 @@ def current() -> Day:
         return day
     try:
         return days.read_day(st.session_state[_SHOWN], browser_id())
+    except NotAllowed:
+        raise
     except InputError:
         del st.session_state[_SHOWN]
         st.session_state[_DELETED] = True
@@ -61,7 +64,7 @@ def current() -> Day:
 
 def edit(change: Callable[[Scenario], Scenario]) -> Day:
     """Applies `change` to the latest scenario and saves it. If someone else saves meanwhile, it is applied again."""
-    return days.edit_day(_shown_day(), change, browser_id())
+    return days.edit_day(shown_day_id(), change, browser_id())
 
 
 def edit_from(seen: Scenario, changed: Scenario) -> Day:
@@ -71,11 +74,11 @@ def edit_from(seen: Scenario, changed: Scenario) -> Day:
 
 
 def edit_plan(change: Callable[[Day], tuple[Scenario, Plan | None]]) -> Day:
-    return days.edit_day_and_plan(_shown_day(), change, browser_id())
+    return days.edit_day_and_plan(shown_day_id(), change, browser_id())
 
 
 def undo() -> Day:
-    return days.undo_edit(_shown_day(), browser_id())
+    return days.undo_edit(shown_day_id(), browser_id())
 
 
 def new_day(scenario: Scenario) -> Day:
@@ -95,12 +98,12 @@ def leave_day() -> None:
 
 
 def day_value(key: str, default: Any = None) -> Any:
-    return values.day_value(_shown_day(), key, default)
+    return values.day_value(shown_day_id(), key, default)
 
 
 def set_day_value(key: str, value: Any) -> None:
-    values.set_day_value(_shown_day(), key, value)
+    values.set_day_value(shown_day_id(), key, value)
 
 
-def _shown_day() -> int:
+def shown_day_id() -> int:
     return st.session_state.get(_SHOWN) or current().day_id

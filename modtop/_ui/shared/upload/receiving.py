@@ -16,6 +16,7 @@ from modtop._intake.faults import Finding, shortened
 from modtop._intake.formats.tables import Book, read_book
 from modtop._intake.limits import MAX_FILE_MB
 from modtop._intake.vocabulary import role_label
+from modtop._store.accounts.actor import may
 from modtop._store.values import office_value
 from modtop._ui.shared.grid import table_height
 from modtop._ui.shared.text import isolated, plain, show_error
@@ -36,6 +37,8 @@ class Upload:
 
 def receive(area: str, label: str, beside: Callable[[], None]) -> Upload | None:
     """Draws the inputs for a file or pasted rows, and returns the upload, if any. `beside` draws the page's buttons."""
+    if not may("upload"):
+        return None
     prefix = f"{area}_upload_{st.session_state.get(f'{area}_uploads', 0)}"
     with st.container(horizontal=True, vertical_alignment="center"):
         file = st.file_uploader(label, key=f"{prefix}_file", max_upload_size=MAX_FILE_MB)

@@ -10,6 +10,7 @@ from modtop._export.cells import csv_bytes, writable
 from modtop._export.formats import KINDS
 from modtop._i18n import _
 from modtop._intake.templates import Rows
+from modtop._ui.shared.downloads import download_button
 
 
 def template_buttons(templates: Mapping[str, tuple[str, Rows]], advice: str) -> None:
@@ -19,11 +20,15 @@ def template_buttons(templates: Mapping[str, tuple[str, Rows]], advice: str) -> 
         for name, (title, rows) in templates.items():
             with st.container(horizontal=True, vertical_alignment="center", width=380):
                 st.text(title, width="stretch")
-                workbook = partial(workbook_bytes, rows)
-                for label, kind, content in (("Excel", "xlsx", workbook), ("CSV", "csv", csv_bytes(rows))):
-                    file = f"{name}.{kind}"
-                    st.download_button(
-                        label, content, file, KINDS[kind].mime, f"template_{name}_{kind}", on_click="ignore"
+                for label, kind, write in (("Excel", "xlsx", workbook_bytes), ("CSV", "csv", csv_bytes)):
+                    download_button(
+                        label,
+                        partial(write, rows),
+                        f"{name}.{kind}",
+                        kind="template",
+                        mime=KINDS[kind].mime,
+                        key=f"template_{name}_{kind}",
+                        icon=None,
                     )
 
 

@@ -1,0 +1,1 @@
+"""The ways of signing in, which the gate serves."""
