@@ -7,6 +7,7 @@ import streamlit as st
 from modtop._geo.geocoding.located import precision_text
 from modtop._i18n import _, number
 from modtop._intake.edits.review import review_list
+from modtop._store.accounts.actor import may
 from modtop._ui.addresses import online_search, review
 from modtop._ui.shared import state
 from modtop._ui.shared.text import unmarked
@@ -48,4 +49,5 @@ if listed:
         hide_index=True,
     )
 
-online_search.controls(day)
+if may("plan"):
+    online_search.controls(day)

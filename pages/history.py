@@ -3,13 +3,15 @@
 import streamlit as st
 
 from modtop._i18n import _
+from modtop._store.accounts.actor import may
 from modtop._ui.history.days import choose_day, day_actions, new_day_buttons
 from modtop._ui.history.plans import plans_section
 from modtop._ui.shared import state
 
 present = state.current()
 st.header(_("History"))
-new_day_buttons(present.scenario)
+if may("plan"):
+    new_day_buttons(present.scenario)
 
 listing, details = st.columns([2, 3], gap="medium")
 with listing:
@@ -17,4 +19,5 @@ with listing:
 if day:
     with details, st.container(border=True):
         day_actions(day, is_open=day.day_id == present.day_id)
-        plans_section(day)
+        if may("view_plans"):
+            plans_section(day)

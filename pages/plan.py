@@ -3,6 +3,7 @@
 import streamlit as st
 
 from modtop._i18n import _
+from modtop._store.accounts.actor import may
 from modtop._ui.frame.style import apply_style
 from modtop._ui.plan import controls, details, margin, summary
 from modtop._ui.shared import plan_search, state
@@ -32,7 +33,7 @@ with st.container(horizontal=True, gap="medium", key="plan_top"):
         summary.laboratories(day)
         if plan:
             download_buttons(scenario, plan)
-            if day.plan_is_stale:
+            if day.plan_is_stale and may("export"):
                 st.warning(_("These files are out of date: they lack the changes made since the plan."))
         summary.travel_note(day)
 

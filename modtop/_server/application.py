@@ -8,12 +8,11 @@ from modtop._server.gate import Gate
 from modtop._server.private_logs import keep_logs_private
 from modtop._server.streamlit_internals import route_pages_through_main_script
 from modtop._server.street_tiles import tile_route
-from modtop._store.access import OpenId, sign_in_method
+from modtop._store.access import sign_in_method
 
 
 def application() -> st.App:
     keep_logs_private()
     route_pages_through_main_script()
-    method = sign_in_method()
-    secrets = {"auth": method.provider} if isinstance(method, OpenId) else None
-    return st.App(ROOT / "app.py", routes=[tile_route()], middleware=[Middleware(Gate)], secrets=secrets)
+    sign_in_method()  # says now what is wrong with the settings
+    return st.App(ROOT / "app.py", routes=[tile_route()], middleware=[Middleware(Gate)])

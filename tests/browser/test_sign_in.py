@@ -4,8 +4,8 @@ from modtop._paths import home
 from modtop._store.access import set_password
 from modtop._store.database import transaction
 from modtop._store.days import create_day
-from tests.browser.harness import Server, free_port, small_day
-from tests.browser.open_id_provider import open_id_provider
+from tests.browser.harness import Server, small_day
+from tests.browser.open_id_provider import open_id_provider, use_provider, verified
 
 PASSWORD = "clé de l'équipe"
 
@@ -45,32 +45,21 @@ def test_a_password_guards_pages_and_downloads_and_outlasts_a_refresh(app):
 
 
 def test_open_id_connect_admits_only_those_listed(visit):
-    port = free_port()
-    with open_id_provider() as provider:
+    no_proxy = {"NO_PROXY": "127.0.0.1", "no_proxy": "127.0.0.1"}
+    with open_id_provider() as provider, Server(home(), env=no_proxy) as server:
         create_day(small_day())
-        (home() / "openid.toml").write_text(f"""
-            redirect_uri = "http://127.0.0.1:{port}/oauth2callback"
-            cookie_secret = "{"s" * 32}"
-            client_id = "modtop"
-            client_secret = "secret"
-            server_metadata_url = "{provider.url}/metadata"
-            allowed = ["planner@example.org"]
-        """)
-        with Server(home(), port=port, env={"NO_PROXY": "127.0.0.1", "no_proxy": "127.0.0.1"}) as server:
-            stranger = visit(server).open("history", as_it_is=True)  # the server's first visit, and straight to a page
-            provider.email = "stranger@example.org"
-            stranger.button("Sign in").click()
-            stranger.see("not on the list")
-            assert "Test day" not in stranger.page.content()
-
-            planner = stranger.another().open()
-            provider.email = "planner@example.org"
-            planner.button("Sign in").click()
-            planner.page.locator(".st-key-optimize").wait_for()
-            planner.open("history")
-            assert_download_is_closed_to(stranger, planner)
-            for browser in (stranger, planner):
-                browser.page.close()
+        use_provider(provider, "http://127.0.0.1:{port}")
+        stranger, planner = visit(server), visit(server)
+        for browser, email, shown in ((stranger, "stranger", "stranger@example.org"), (planner, "planner", "Test day")):
+            provider.claims = verified(f"{email}@example.org")
+            browser.page.goto(f"{server.url}/history")
+            browser.page.get_by_role("button", name="Sign in").click()
+            browser.see(shown)
+        stranger.see("not on the list")
+        planner.settle()
+        assert_download_is_closed_to(stranger, planner)
+        for browser in (stranger, planner):
+            browser.page.close()
 
 
 def test_an_unexpected_error_shows_and_logs_no_patient(visit):

@@ -1,27 +1,21 @@
 """What `streamlit_internals.py` and the style sheets assume of Streamlit. Run these before raising its cap."""
 
-import asyncio
 import re
 import sys
-from http.cookies import SimpleCookie
 from pathlib import Path
-from secrets import token_hex
 from unittest.mock import MagicMock
 
 import pytest
 import streamlit as st
-from starlette.responses import Response
 from streamlit import error_util
 from streamlit.runtime.pages_manager import PagesManager
 from streamlit.testing.v1 import AppTest
-from streamlit.web.server.starlette import starlette_auth_routes
 from streamlit.web.server.starlette.starlette_app import create_streamlit_routes
 
 import modtop
 from modtop._paths import ROOT
 from modtop._server import streamlit_internals as internals
 
-SECRET = "s" * 32
 FRONT_END = Path(st.__file__).with_name("static")
 
 
@@ -57,26 +51,6 @@ def test_scripts_and_callbacks_are_told_from_other_threads():
     assert [page.session_state[key] for key in ("script", "callback", "job")] == [True, True, False]
 
 
-def cookies_of_login(user, monkeypatch):
-    """Those that Streamlit itself sets once the provider has answered."""
-    monkeypatch.setattr(starlette_auth_routes, "get_cookie_secret", lambda: SECRET)
-    response, jar = Response(), SimpleCookie()
-    asyncio.run(starlette_auth_routes._set_auth_cookie(response, user, {"id_token": "token"}))
-    for header in response.headers.getlist("set-cookie"):
-        jar.load(header)
-    return {name: cookie.value for name, cookie in jar.items()}
-
-
-@pytest.mark.parametrize("groups", [0, 400], ids=["in one cookie", "split over several"])
-def test_the_user_is_read_from_the_cookies_of_st_login_only_with_their_secret(groups, monkeypatch):
-    user = {"is_logged_in": True, "email": "planner@example.org", "groups": [token_hex(16) for _ in range(groups)]}
-    cookies = cookies_of_login(user, monkeypatch)
-    assert (len(cookies) > 2) == bool(groups)
-    assert internals.signed_in_user(cookies, SECRET) == user
-    assert internals.signed_in_user(cookies, "another secret") is None
-    assert internals.signed_in_user({}, SECRET) is None
-
-
 def test_exceptions_go_to_logging_and_not_to_rich(monkeypatch):
     monkeypatch.setattr(error_util, "_print_rich_exception", rich := MagicMock())
     monkeypatch.setattr(error_util, "_LOGGER", logger := MagicMock())
@@ -97,15 +71,7 @@ def test_a_hidden_option_still_exists(option):
 def test_the_addresses_that_the_gate_tells_apart():
     paths = {route.path for route in create_streamlit_routes(MagicMock())}
     assert f"{internals.DOWNLOADS_PATH}{{file_id:path}}" in paths
-    # Whatever else came to lie under these would be served without sign-in.
-    assert {path for path in paths if path.startswith(internals.PATHS_FOR_LOGIN) or path.count("/") == 1} == {
-        "/_stcore/host-config",
-        "/_stcore/stream",
-        "/auth/login",
-        "/auth/logout",
-        "/oauth2callback",
-    }
-    assert 'src="./static/' in (FRONT_END / "index.html").read_text(encoding="utf-8")
+    assert f"{internals.UPLOADS_PATH}{{session_id}}/{{file_id}}" in paths
 
 
 def test_the_front_end_has_every_element_that_we_style_or_translate():

@@ -1,6 +1,5 @@
 """Sign-in, without a socket: requests are handed straight to the gate."""
 
-import asyncio
 import io
 import subprocess
 import sys
@@ -12,8 +11,11 @@ from starlette.responses import PlainTextResponse
 from modtop._cli.main import main
 from modtop._errors import InputError
 from modtop._paths import home
-from modtop._server.gate import Gate, Throttle
-from modtop._store.access import PASS_SECONDS, OpenId, require_safe_address, set_password, sign_in_method
+from modtop._server.gate import Gate
+from modtop._server.sign_in.by_password import Throttle
+from modtop._store.access import require_safe_address, set_password, sign_in_method
+from modtop._store.accounts.passwords import PASS_SECONDS
+from tests.server.asgi import ask
 from tests.store.helpers import stored_bytes
 
 PASSWORD = "clé de l'équipe"
@@ -32,29 +34,6 @@ PRIVATE_PATHS = ["/media/abc.csv", "/_stcore/upload_file/a/b", "/_stcore/metrics
 @pytest.fixture
 def gate():
     return Gate(PlainTextResponse("patients"))
-
-
-def ask(gate, path="/", *, form=None, client="127.0.0.1", kind="http", **headers):
-    """The status, and the headers of the answer. A refused socket has the status None."""
-    scope = {
-        "type": kind,
-        "scheme": "http",
-        "method": "POST" if form else "GET",
-        "path": path,
-        "query_string": b"sign-in" if form else b"",
-        "client": (client, 1),
-        "headers": [(k.replace("_", "-").encode(), v.encode()) for k, v in {"host": "localhost:1", **headers}.items()],
-    }
-    sent = []
-
-    async def receive():
-        return {"type": "http.request", "body": form or b""}
-
-    async def send(message):
-        sent.append(message)
-
-    asyncio.run(gate(scope, receive, send))
-    return sent[0].get("status"), {key.decode(): value.decode() for key, value in sent[0].get("headers", [])}
 
 
 def write_open_id(text=OPEN_ID):
@@ -88,7 +67,7 @@ def test_the_password_is_stored_hashed_for_the_owner(monkeypatch):
     monkeypatch.setattr(sys, "stdin", io.StringIO(f"short\n{PASSWORD}\n"))
     assert main(["password"]) == 2 and sign_in_method() is None
     assert main(["password"]) == 0
-    assert sign_in_method().matches("cle\u0301 de l'e\u0301quipe")
+    assert sign_in_method().shared.matches("cle\u0301 de l'e\u0301quipe")
     assert b"quipe" not in stored_bytes() and (home() / "password.json").stat().st_mode & 0o077 == 0
     assert main(["password", "--remove"]) == 0 and sign_in_method() is None
 
@@ -113,7 +92,7 @@ def test_everything_is_behind_the_password_until_it_changes_or_the_day_ends(gate
 def test_wrong_passwords_are_slowed_across_connections(gate):
     set_password(PASSWORD)
     now = [0.0]
-    gate._throttle = Throttle(lambda: now[0])
+    gate.by_password.throttle = Throttle(lambda: now[0])
     assert [ask(gate, form=form)[0] for form in (b"password=a", b"password=b", FORM)] == [401, 401, 429]
     assert ask(gate, form=FORM, client="127.0.0.2")[0] == 303
     now[0] += 1
@@ -136,7 +115,7 @@ def test_a_damaged_password_file_lets_nobody_in(gate):
 
 def test_open_id_keeps_files_from_strangers(gate):
     write_open_id()
-    assert {ask(gate, path, cookie="_streamlit_user=x")[0] for path in PRIVATE_PATHS} == {401}
+    assert {ask(gate, path, cookie="modtop_pass=x")[0] for path in PRIVATE_PATHS} == {401}
 
 
 @pytest.mark.parametrize("key", ["allowed", "client_id", "cookie_secret"])
@@ -144,21 +123,6 @@ def test_an_incomplete_open_id_file_is_refused(key):
     write_open_id(OPEN_ID.replace(key, "other"))
     with pytest.raises(InputError, match=key):
         require_safe_address("127.0.0.1")
-
-
-@pytest.mark.parametrize(
-    ("user", "admitted"),
-    [
-        ({"email": "Planner@example.org"}, True),
-        ({"email": "anyone@health.example"}, True),
-        ({"email": "anyone@nothealth.example"}, False),
-        ({"email": "planner@example.org", "email_verified": False}, False),
-        ({"email": "planner@example.org", "is_logged_in": False}, False),
-        ({}, False),
-    ],
-)
-def test_open_id_admits_only_those_listed(user, admitted):
-    assert OpenId({}, ["planner@example.org", "@health.example"]).admits({"is_logged_in": True, **user}) is admitted
 
 
 def test_no_value_reaches_the_log(monkeypatch):

@@ -9,7 +9,6 @@ import logging
 from typing import Any
 from urllib.parse import urlsplit
 
-from authlib.integrations.starlette_client import OAuth
 from itsdangerous import BadData
 from starlette.requests import Request
 from starlette.responses import RedirectResponse, Response
@@ -84,6 +83,8 @@ class OpenIdSignIn:
 
 
 async def _client(open_id: OpenId) -> Any:
+    from authlib.integrations.starlette_client import OAuth  # slow to import, and most offices never need it
+
     settings = {key: open_id.provider[key] for key in ("client_id", "client_secret", "server_metadata_url")}
     options = {"scope": "openid email profile", "prompt": "select_account"} | open_id.provider.get("client_kwargs", {})
     client = OAuth().register("provider", **settings, client_kwargs=options)

@@ -16,7 +16,7 @@ h1 { margin: 0 0 1rem; font-size: 1.5rem; }
 input, button { box-sizing: border-box; width: 100%; padding: .6rem; font: inherit; border-radius: .5rem; }
 input { margin: .25rem 0 1rem; border: 1px solid #9ca3af; }
 button { border: 0; color: white; background: #0b6478; cursor: pointer; }
-code { display: block; margin: .5rem 0; padding: .5rem; background: #f3f4f6; overflow-wrap: anywhere; user-select: all; }
+code { display: block; padding: .5rem; background: #f3f4f6; overflow-wrap: anywhere; user-select: all; }
 small { display: block; margin: -.75rem 0 1rem; color: #4b5563; }
 [role=alert] { color: #b91c1c; }
 """

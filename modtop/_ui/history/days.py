@@ -19,8 +19,10 @@ from modtop._intake.problem_files import load_problem, parse_problem, sample_day
 from modtop._model.scenario import Scenario
 from modtop._model.scenario_json import scenario_to_dict
 from modtop._store import days, history
+from modtop._store.accounts.actor import may
 from modtop._store.history import DaySummary
 from modtop._ui.shared import state
+from modtop._ui.shared.downloads import download_button
 from modtop._ui.shared.text import errors_shown, isolated, plain
 
 _LISTED = 60  # older days are reached by searching
@@ -79,24 +81,26 @@ def day_actions(day: DaySummary, is_open: bool) -> None:
     with st.container(horizontal=True, gap="small"):
         if st.button(_("Open"), key=f"open_day_{day.day_id}", icon=":material/folder_open:"):
             go_to(day.day_id)
+        if not may("plan"):
+            return
         if st.button(_("Copy"), key=f"copy_day_{day.day_id}", icon=":material/content_copy:"):
             show_day(history.copy_day(day.day_id, copy_name(day.name)))
         if st.button(_("Rename"), key=f"rename_day_{day.day_id}", icon=":material/edit:"):
             st.dialog(_("Rename"))(_ask_for_name)(day)
-        scenario_download(_("Export"), lambda: days.read_day(day.day_id).scenario, day.name, f"day_{day.day_id}")
+        scenario_download(_("Export"), lambda: days.read_day(day.day_id).scenario, day, f"day_{day.day_id}")
         if st.button(_("Delete"), key=f"delete_day_{day.day_id}", icon=":material/delete:"):
             st.dialog(_("Delete this day?"))(_ask_to_delete)(day, is_open)
 
 
-def scenario_download(label: str, scenario: Callable[[], Scenario], name: str, key: str) -> None:
-    st.download_button(
+def scenario_download(label: str, scenario: Callable[[], Scenario], day: DaySummary, key: str) -> None:
+    download_button(
         label,
-        data=lambda: json.dumps(scenario_to_dict(scenario()), ensure_ascii=False).encode(),
-        file_name="-".join(["day", *re.findall(r"\w+", name[:60])]) + ".json",
+        lambda: json.dumps(scenario_to_dict(scenario()), ensure_ascii=False).encode(),
+        "-".join(["day", *re.findall(r"\w+", day.name[:60])]) + ".json",
+        kind="day",
+        day_id=day.day_id,
         mime="application/json",
         key=f"export_{key}",
-        on_click="ignore",
-        icon=":material/download:",
     )
 
 

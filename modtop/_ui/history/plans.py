@@ -6,6 +6,7 @@ import streamlit as st
 
 from modtop._i18n import _, number
 from modtop._store import history
+from modtop._store.accounts.actor import may
 from modtop._store.history import DaySummary, PlanSummary
 from modtop._store.plans import PlanRecord
 from modtop._ui.history.days import copy_name, go_to, lasting_choice, moment_text, scenario_download, show_day
@@ -23,6 +24,8 @@ def plans_section(day: DaySummary) -> None:
     plan_id = lasting_choice(partial(st.selectbox, _("Plans of this day")), f"history_plan_{max(plans)}", labels)
     record = history.read_plan(plan_id)
     st.caption(plain(_origin(record)))
+    if not may("plan"):
+        return
     with st.container(horizontal=True, gap="small"):
         if st.button(_("Make it the day's plan"), key=f"open_plan_{plan_id}", icon=":material/history:"):
             go_to(history.choose_plan(plan_id, state.browser_id()))
@@ -34,8 +37,8 @@ def plans_section(day: DaySummary) -> None:
         if st.button(_("Delete the plan"), key=f"delete_plan_{plan_id}", icon=":material/delete:"):
             st.dialog(_("Delete this plan?"))(_ask_to_delete)(plans[plan_id])
     with st.container(horizontal=True, gap="small"):
-        download_buttons(record.scenario, record.plan, key=f"history_{plan_id}")
-        scenario_download(_("Export its inputs"), lambda: record.scenario, day.name, f"plan_{plan_id}")
+        download_buttons(record.scenario, record.plan, key=f"history_{plan_id}", day_id=day.day_id)
+        scenario_download(_("Export its inputs"), lambda: record.scenario, day, f"plan_{plan_id}")
 
 
 def _plan_facts(plan: PlanSummary) -> str:

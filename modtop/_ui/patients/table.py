@@ -25,12 +25,14 @@ from modtop._intake.vocabulary import QUESTIONS, role_label
 from modtop._intake.words import phrase
 from modtop._model.scenario import Patient, Scenario
 from modtop._planning.office.addresses import OfficeGeocoder
+from modtop._store.accounts.actor import may
 from modtop._ui.shared import state
 from modtop._ui.shared.grid import Row, grid, undo_button
 from modtop._ui.shared.text import errors_shown
 
 _TEXTS = {"name": 150, "phone": 100, "address": 150}
 _SETTLED = ("ok", "excluded", "absent", "refused", "under_threshold")
+_PLANNERS = {"id", "must_visit", "excluded", "remove"}  # the columns that a call taker cannot use
 _ANSWERS = {"yes": True, "no": False}
 
 
@@ -50,11 +52,15 @@ def patient_table(day: state.Day) -> None:
         visit_columns = _visit_columns(scenario)
         others = _other_columns(scenario)
         st.space("stretch")
-        st.page_link("pages/call.py", label=_("Add a caller"), icon=":material/add_call:")
-        if st.button(_("Empty the list"), key="empty_list", type="tertiary", disabled=not scenario.patients):
+        if may("take_calls"):
+            st.page_link("pages/call.py", label=_("Add a caller"), icon=":material/add_call:")
+        if may("plan") and st.button(
+            _("Empty the list"), key="empty_list", type="tertiary", disabled=not scenario.patients
+        ):
             _save(scenario, lambda: no_longer_the_sample(with_patients(scenario, ()), date_text(date.today())))
         undo_button(day)
-    _advice(scenario)
+    if may("take_calls"):
+        _advice(scenario)
     shown = _matching(troubled if only_troubled else scenario.patients, wanted)
     if not shown:
         st.info(_("No patient matches.") if scenario.patients else _("The list is empty. Upload one, or add a caller."))
@@ -71,8 +77,10 @@ def patient_table(day: state.Day) -> None:
     longest = max(len(row["status"]) for row in rows)
     status_width = longest and min(max(320, 6 * longest), 560)
     columns = _columns(status_width, "accept" in actions, asked, visit_columns, others)
-    grid("patient_grid", scenario, rows, columns, _edited, actions)
+    grid("patient_grid", scenario, rows, columns, _edited, actions, call_takers_columns=columns.keys() - _PLANNERS)
     caption = _("Patients: {count}. A higher score means more urgent. Double-click a cell to change it.")
+    if not may("take_calls"):
+        caption = _("Patients: {count}. A higher score means more urgent.")
     st.caption(caption.format(count=number(len(scenario.patients))))
 
 
@@ -102,6 +110,7 @@ def _other_columns(scenario: Scenario) -> list[str]:
             key=f"crew_columns_{hash(scenario.crew_columns)}",
             placeholder=_("None"),
             width=360,
+            disabled=not may("plan"),
         )
     if tuple(chosen) != scenario.crew_columns:
         _save(scenario, lambda: with_crew_columns(scenario, chosen))

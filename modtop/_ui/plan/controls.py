@@ -12,6 +12,7 @@ from modtop._model.clock import clock_minutes
 from modtop._model.scenario import Scenario
 from modtop._model.settings import ALGORITHMS, Settings
 from modtop._store import days
+from modtop._store.accounts.actor import may
 from modtop._ui.shared import plan_search, state
 from modtop._ui.shared.choices import algorithm_name, margin_titles, preference_titles
 from modtop._ui.shared.text import errors_shown
@@ -54,8 +55,9 @@ def shift_inputs(scenario: Scenario) -> None:
     _follow("tmax", float(scenario.tmax_min))
     _follow("shift_start", time(*divmod(clock_minutes(scenario.shift_start), 60)))
     length, start = st.columns([3, 2], gap="xsmall", vertical_alignment="bottom")
-    length.number_input(_("Shift length (Tmax, min)"), step=15.0, format="%g", key="tmax", on_change=save_edits)
-    start.time_input(_("Shift start"), key="shift_start", on_change=save_edits)
+    options: dict[str, Any] = {"on_change": save_edits, "disabled": not may("plan")}
+    length.number_input(_("Shift length (Tmax, min)"), step=15.0, format="%g", key="tmax", **options)
+    start.time_input(_("Shift start"), key="shift_start", **options)
 
 
 def margin_and_preference(scenario: Scenario) -> None:
@@ -64,7 +66,7 @@ def margin_and_preference(scenario: Scenario) -> None:
     margins, preferences = margin_titles(scenario.on_time), preference_titles()
     first, second = st.columns([11, 13], gap="xsmall", vertical_alignment="bottom")
     meaning = _("On how many days in 10 each ambulance must end within its shift, and before its laboratories close.")
-    options: dict[str, Any] = {"on_change": save_edits, "filter_mode": None}
+    options: dict[str, Any] = {"on_change": save_edits, "filter_mode": None, "disabled": not may("plan")}
     first.selectbox(
         _("Safety margin"), margins, format_func=margins.__getitem__, key="on_time", help=meaning, **options
     )
@@ -75,6 +77,8 @@ def margin_and_preference(scenario: Scenario) -> None:
 
 
 def optimize_button(day: state.Day, searching: bool) -> None:
+    if not may("plan"):
+        return
     asked_elsewhere = st.session_state.pop("optimize_now", False)
     if day.is_under_way:
         if st.button(_("Re-plan from the current time"), type="primary", width="stretch") or asked_elsewhere:

@@ -13,6 +13,7 @@ from modtop._i18n import _, date_text, number
 from modtop._model.plan import Plan
 from modtop._model.scenario import Patient, Scenario
 from modtop._planning.why.reasons import reason_details
+from modtop._store.accounts.actor import may
 from modtop._store.plans import PlanRecord
 from modtop._ui.plan.coverage import coverage_section
 from modtop._ui.plan.margin import margin_section
@@ -70,7 +71,8 @@ def _routes(scenario: Scenario, plan: Plan) -> None:
 
 
 def _link_to_rules() -> None:
-    st.page_link("pages/rules.py", label=_("Require a visit, move a stop or lock a route"), icon=":material/edit:")
+    if may("plan"):
+        st.page_link("pages/rules.py", label=_("Require a visit, move a stop or lock a route"), icon=":material/edit:")
 
 
 def _matches(patient: Patient, wanted: str) -> bool:
@@ -93,7 +95,8 @@ def _unvisited(scenario: Scenario, plan: Plan) -> None:
     if unplannable := [patient for patient in patients if scenario.why_unplannable(patient)]:
         st.subheader(_("Could not be planned: {count}").format(count=number(len(unplannable))), anchor=False)
         _patient_table(scenario, unplannable, reasons)
-        st.page_link("pages/patients.py", label=_("Upload or edit the patient list"), icon=":material/edit:")
+        if may("plan"):
+            st.page_link("pages/patients.py", label=_("Upload or edit the patient list"), icon=":material/edit:")
 
 
 def _patient_table(scenario: Scenario, patients: Sequence[Patient], reasons: dict[str, str]) -> None:

@@ -9,6 +9,7 @@ from modtop._i18n import _
 from modtop._model.evaluation import stated_routes
 from modtop._model.plan import Plan
 from modtop._model.scenario import Scenario
+from modtop._store.accounts.actor import may
 from modtop._ui.rules.working_day import rules_link
 from modtop._ui.shared import state
 from modtop._ui.shared.margin_costs import margin_costs_section
@@ -24,6 +25,8 @@ def least_chance(day: state.Day) -> None:
 def margin_section(scenario: Scenario, plan: Plan) -> None:
     sentences = _chance_sentence(scenario, plan), variation_note(scenario), bound_note(scenario)
     st.write("  \n".join(plain(sentence) for sentence in sentences if sentence))
+    if not may("plan"):
+        return
     rules_link(_("Change the assumed variation"))
     with st.container(width=720):
         margin_costs_section(state.current())

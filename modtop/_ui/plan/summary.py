@@ -13,6 +13,7 @@ from modtop._model.scenario import Hospital, Scenario
 from modtop._planning.warnings import rule_warnings
 from modtop._planning.why.limits import limit_sentence, musts_sentence
 from modtop._server import kernels
+from modtop._store.accounts.actor import may
 from modtop._store.days import read_day
 from modtop._ui.rules.working_day import rules_link
 from modtop._ui.shared import jobs
@@ -29,7 +30,7 @@ def title(scenario: Scenario) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall", key="plan_title"):
         st.html(f'<h2 class="day-name">{html(scenario.name or _("Plan"))}</h2>')
         sample = next((path for path in sample_days() if path.stem == _FULL_SAMPLE), None)
-        if sample and not scenario.has_timed_rules and synthetic_count(scenario):
+        if sample and may("plan") and not scenario.has_timed_rules and synthetic_count(scenario):
             about = _("Opens a sample of eight hours, with households, availability, several trips and a break.")
             if st.button(_("Try a full shift"), key="full_sample", type="tertiary", help=about):
                 with errors_shown():
@@ -47,7 +48,7 @@ def cautions(day: Day) -> None:
     with st.container(key="plan_cautions", horizontal=True, vertical_alignment="center", gap="xsmall"), errors_shown():
         if warnings := _warnings(day):
             _notice("caution", warnings[0])
-        if len(warnings) > 1:
+        if len(warnings) > 1 and may("plan"):
             label = _("Other warnings, in Rules: {count}").format(count=number(len(warnings) - 1))
             st.page_link("pages/rules.py", label=label, icon=":material/warning:")
         households_hint(day.scenario)
@@ -73,7 +74,7 @@ def laboratories(day: Day) -> None:
     heading = _("Tests at each laboratory") if day.plan_record else _("Capacity of each laboratory, in tests")
     rows = "".join(_laboratory(hospital, loads.get(hospital.id)) for hospital in scenario.hospitals)
     st.html(f'<div class="laboratories {"stale" * day.plan_is_stale}"><h3>{html(heading)}</h3><ul>{rows}</ul></div>')
-    if day.plan_record is None:
+    if day.plan_record is None and may("plan"):
         st.page_link("pages/patients.py", label=_("Upload or edit the patient list"), icon=":material/upload:")
         st.page_link("pages/sites.py", label=_("Change capacities and ambulances"), icon=":material/edit:")
         rules_link(_("Set the break, trips and set-up time"))
@@ -94,6 +95,8 @@ def _headline(shown: Day) -> None:
         record = day.plan_record
         if (record and record.plan_id) != (shown.plan_record and shown.plan_record.plan_id):
             _offer_other_plan()
+        elif not may("plan") and (record is None or day.plan_is_stale):
+            _notice("outdated", _("The plan is out of date.") if record else _("There is no plan yet."))
         elif record is None:
             _invitation(day.scenario)
         elif day.plan_is_stale and day.is_under_way:
@@ -108,7 +111,7 @@ def _headline(shown: Day) -> None:
         if held := sum(awaits_mending(day.scenario, patient) for patient in day.scenario.patients):
             label = _("Not planned until their rows are checked: {count}").format(count=number(held))
             st.page_link("pages/patients.py", label=f"**{label}**", icon=":material/warning:")
-    if not _can_optimize(shown):
+    if may("plan") and not _can_optimize(shown):
         st.caption(jobs.preparing_text())
 
 

@@ -10,6 +10,7 @@ from modtop._model.scenario import Scenario
 from modtop._planning.what_if.comparison import Comparison, visit_cost, visit_cost_sentence
 from modtop._planning.why.reasons import reason_details
 from modtop._progress import Monitor
+from modtop._store.accounts.actor import may
 from modtop._ui.shared import state, studies
 from modtop._ui.shared.comparison import patients_section
 from modtop._ui.shared.edits import show_refusal
@@ -34,7 +35,9 @@ def why_section(scenario: Scenario, plan: Plan) -> None:
     unvisited = [scenario.patient_by_id[entry.patient] for entry in plan.unvisited]
     with st.container(horizontal=True, vertical_alignment="bottom"):
         patient = patient_picker(_("Why is this patient left out?"), scenario, unvisited, "why_patient")
-        is_asked = st.button(_("What would a visit cost?"), disabled=patient is None or not day.plan_fits)
+        is_asked = may("plan") and st.button(
+            _("What would a visit cost?"), disabled=patient is None or not day.plan_fits
+        )
     if patient is None:
         return
     st.write(plain(reason_details(scenario, plan)[patient.id]))

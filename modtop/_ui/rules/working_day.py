@@ -10,6 +10,7 @@ from modtop._i18n import _
 from modtop._model.clock import DAY_MIN
 from modtop._model.scenario import Scenario
 from modtop._planning.day_rules import with_break, with_time_on_board
+from modtop._store.accounts.actor import may
 from modtop._ui.shared import state
 from modtop._ui.shared.edits import bound_rule, clearable_rule
 from modtop._ui.shared.plan_parts import as_time
@@ -26,7 +27,8 @@ def working_day_tab(day: state.Day) -> None:
 
 def rules_link(label: str) -> None:
     """A link from another page to this tab."""
-    st.page_link("pages/rules.py", label=label, icon=":material/edit:", query_params={"tab": "day"})
+    if may("plan"):
+        st.page_link("pages/rules.py", label=label, icon=":material/edit:", query_params={"tab": "day"})
 
 
 def is_asked_for() -> bool:

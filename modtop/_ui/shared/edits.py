@@ -10,6 +10,7 @@ from modtop._i18n import _
 from modtop._model.plan import Plan
 from modtop._model.scenario import Scenario
 from modtop._planning.rules import checked
+from modtop._store.accounts.actor import may
 from modtop._ui.shared import state
 from modtop._ui.shared.text import show_error
 
@@ -55,7 +56,8 @@ def bound_to_day(
 
 
 def undo_button(day: state.Day) -> None:
-    st.button(_("Undo"), key="undo", icon=":material/undo:", disabled=not day.can_undo, on_click=_undo)
+    if may("take_calls"):
+        st.button(_("Undo"), key="undo", icon=":material/undo:", disabled=not day.can_undo, on_click=_undo)
 
 
 def show_refusal() -> None:

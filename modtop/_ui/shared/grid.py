@@ -1,6 +1,6 @@
 """An editable table that saves each edit at once, without losing its scroll position."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, Literal
 
 import pandas as pd
@@ -9,6 +9,7 @@ import streamlit as st
 from modtop._errors import ModtopError
 from modtop._i18n import _
 from modtop._model.scenario import Scenario
+from modtop._store.accounts.actor import may
 from modtop._ui.shared import state
 from modtop._ui.shared.text import plain, show_error
 
@@ -30,17 +31,23 @@ def grid(
     edit: Editor,
     actions: Mapping[str, Action] | None = None,
     most_rows: int = 12,
+    call_takers_columns: Collection[str] = (),
 ) -> None:
     """Draws an editable table. Each row needs an "id".
 
     A column named in `actions` shows its cells as buttons, and its entry in `columns` is only a width.
+    Only a planner changes cells, but for those of `call_takers_columns`.
     """
     if refusal := st.session_state.pop(f"{name}_refusal", None):
         show_error(refusal)
     st.html(_WITHOUT_TOOLBAR)
     key = _key(name, rows)
     columns = dict(columns)
+    usable = columns.keys() if may("plan") else call_takers_columns if may("take_calls") else ()
     for column, action in (actions or {}).items():
+        if column not in usable:
+            del columns[column]
+            continue
         click = f"{key}_{column}"
         columns[column] = st.column_config.ButtonColumn(
             "",
@@ -55,6 +62,7 @@ def grid(
     st.data_editor(
         pd.DataFrame(rows, columns=list(columns)).astype(dtypes),
         column_config=columns,
+        disabled=[column for column in columns if column not in usable],
         hide_index=True,
         placeholder="",
         height=table_height(len(rows), most_rows),
@@ -70,7 +78,8 @@ def table_height(rows: int, most_rows: int) -> int | Literal["content"]:
 
 
 def undo_button(day: state.Day) -> None:
-    st.button(_("Undo"), key="undo", icon=":material/undo:", disabled=not day.can_undo, on_click=_undo)
+    if may("take_calls"):
+        st.button(_("Undo"), key="undo", icon=":material/undo:", disabled=not day.can_undo, on_click=_undo)
 
 
 def _key(name: str, rows: Sequence[Row]) -> str:

@@ -10,6 +10,7 @@ from modtop._i18n import _, number
 from modtop._intake.households import Household, proposed_households, with_households
 from modtop._intake.vocabulary import role_label
 from modtop._model.scenario import Scenario
+from modtop._store.accounts.actor import may
 from modtop._ui.shared import state
 from modtop._ui.shared.grid import table_height
 from modtop._ui.shared.text import plain
@@ -70,7 +71,7 @@ def _table(scenario: Scenario, proposals: Sequence[Household]) -> None:
 
 
 def _undecided(scenario: Scenario) -> list[Household]:
-    proposals = proposed_households(scenario)
+    proposals = proposed_households(scenario) if may("plan") else []
     declined = set(map(tuple, state.day_value(_DECLINED, []))) if proposals else set()
     return [group for group in proposals if _key(group) not in declined]
 

@@ -10,6 +10,7 @@ from modtop._i18n import _, number
 from modtop._model.plan import Plan
 from modtop._model.scenario import Patient, Scenario
 from modtop._model.settings import Settings
+from modtop._store.accounts.actor import may
 from modtop._ui.shared import plan_search, state
 from modtop._ui.shared.edits import show_refusal, undo_button
 from modtop._ui.shared.text import isolated, unmarked
@@ -38,6 +39,8 @@ def offer_optimize(day: state.Day, searching: bool) -> None:
     earlier = day.plan_record.plan if day.plan_record else None
     with st.container(horizontal=True, vertical_alignment="center"):
         st.info(_("The plan is out of date.") if earlier else _("There is no plan yet."))
+        if not may("plan"):
+            return
         if day.is_under_way:
             st.page_link("pages/during_day.py", label=_("Re-plan from the current time"), icon=":material/schedule:")
             return

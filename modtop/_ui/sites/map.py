@@ -7,12 +7,16 @@ from modtop._geo.sphere import Point
 from modtop._i18n import _
 from modtop._intake.edits.site_editing import AMOUNTS, sites_of, with_new_site, with_site_edits
 from modtop._model.scenario import Scenario
+from modtop._store.accounts.actor import may
 from modtop._ui.shared import state
-from modtop._ui.shared.map.view import pick_point
+from modtop._ui.shared.map.view import pick_point, show_map
 from modtop._ui.shared.text import errors_shown, isolated
 
 
 def site_map(scenario: Scenario) -> None:
+    if not may("plan"):
+        show_map(scenario, key="site_map", height=440, patients=False)
+        return
     moves = {"hospital": _("Move hospital {id}: {name}"), "depot": _("Move depot {id}: {name}")}
     actions: dict[tuple[str, str], str] = {("hospital", ""): _("Add a hospital"), ("depot", ""): _("Add a depot")}
     for kind in AMOUNTS:

@@ -20,6 +20,7 @@ from modtop._intake.values.time_spans import span_text
 from modtop._intake.vocabulary import role_label
 from modtop._model.scenario import Scenario, Site
 from modtop._planning.office.addresses import OfficeGeocoder
+from modtop._store.accounts.actor import may
 from modtop._ui.shared import state
 from modtop._ui.shared.grid import grid
 from modtop._ui.shared.text import errors_shown, isolated, plain
@@ -70,6 +71,8 @@ def _hours_hint() -> str:
 
 
 def add_site_form(kind: str, title: str) -> None:
+    if not may("plan"):
+        return
     serial = st.session_state.get("sites_added", 0)
     with st.popover(title, key=f"add_{kind}_{serial}"), st.form(f"new_{kind}_{serial}", border=False, width=340):
         key = f"new_{kind}_{serial}"

@@ -16,6 +16,7 @@ from modtop._model.scenario import Scenario
 from modtop._planning.office.addresses import OfficeGeocoder
 from modtop._progress import Monitor, Step
 from modtop._store import days
+from modtop._store.accounts.actor import may
 from modtop._ui.shared import jobs, state
 from modtop._ui.shared.text import plain
 from modtop._ui.travel import travel_sources
@@ -32,7 +33,7 @@ def progress() -> None:
 def offer(day: state.Day) -> None:
     """Draws a line on the Plan page that offers the streets, for as long as they would improve the day's times."""
     with st.container(horizontal=True, vertical_alignment="center", gap="small", key="streets_offer"):
-        if _is_busy(day) or not lacks_streets(day.scenario):
+        if not may("plan") or _is_busy(day) or not lacks_streets(day.scenario):
             return
         if extracts.installed_origin():
             rough = _("Travel times are rough: this day does not use the installed streets.")

@@ -10,7 +10,7 @@ from shapely import MultiPoint
 
 from modtop._geo.travel import travel_times
 from modtop._geo.travel.usual_travel import USUAL_TRAVEL
-from modtop._i18n import _, in_current_language, number
+from modtop._i18n import _, number
 from modtop._intake.matrix_files import matrix_csv, with_matrix_file
 from modtop._model.scenario import Scenario
 from modtop._model.travel import MAX_TABLE_PLACES, Place
@@ -19,6 +19,7 @@ from modtop._progress import Monitor
 from modtop._store import days
 from modtop._store.merge import merged
 from modtop._ui.shared import jobs, state
+from modtop._ui.shared.downloads import download_button
 from modtop._ui.shared.text import errors_shown
 
 Change = Callable[[Scenario, Monitor], Scenario]
@@ -107,12 +108,13 @@ def matrix(day: state.Day) -> None:
     )
     if file := upload(_("Table of minutes (CSV or Excel)"), "matrix", None):
         start(day, lambda scenario, monitor: with_matrix_file(scenario, *file))
-    st.download_button(
+    download_button(
         _("Download the present table"),
-        in_current_language(partial(matrix_csv, day.scenario)),
+        partial(matrix_csv, day.scenario),
         "travel-times.csv",
-        "text/csv",
-        on_click="ignore",
+        kind="travel",
+        day_id=day.day_id,
+        mime="text/csv",
         disabled=len(day.scenario.places) > MAX_TABLE_PLACES,
     )
 
