@@ -157,8 +157,7 @@ def _stated_timing(scenario: Scenario, ambulance: Ambulance, routes: Sequence[Ro
     begin = ambulance.start_min
     for route in routes:  # another program may count a trip from any time before its first visit
         end = route.handover_at_min or 0.0
-        visits = zip(route.patients, route.visits_at_min or (), strict=True)
-        least = end - min((at for name, at in visits if at is not None and name not in ambulance.crew.done), default=end)
+        least = end - min((event.at for event in events if event.route is route), default=end)
         if not least - _STATED_MINUTES_TOLERANCE <= route.duration_min <= end - begin + _STATED_MINUTES_TOLERANCE:
             yield _not_as_stated(route, end - begin)
         begin = end

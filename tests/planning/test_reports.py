@@ -83,6 +83,13 @@ def test_nor_does_it_after_a_replan(on_time, first, at):
     assert (route.patients, route.visits_at_min[-1]) == (("P2", "P3", "P4"), 9 * 60 + 10)
 
 
+@on_plain_and_timed_days
+@pytest.mark.parametrize(("now", "start"), [("08:45", 8 * 60 + 45), ("09:00", 9 * 60 + 10)])
+def test_a_crew_a_little_overdue_is_at_its_next_door_and_a_silent_one_at_its_last(on_time, now, start):
+    (route,) = replan(*four_visits(on_time), now, *done("08:20")).plan.routes
+    assert route.visits_at_min[1] == start
+
+
 def test_a_crew_that_had_time_to_drive_back_is_where_it_says():
     day = reported(*four_visits(), *done(None, "08:40", "09:00"), report("D-1", "absent", "09:21", "P1"))
     assert (day.crews[0].at, day.crews[0].used_min) == ("P1", 81)

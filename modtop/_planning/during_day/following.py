@@ -33,7 +33,7 @@ def with_reports(scenario: Scenario, plan: Plan, reports: Iterable[Report]) -> S
         crew, own = ambulance.crew, routes.get(name, [])
         if before.get(name, []) != after.get(name, []):
             crew = _progress(scenario, ambulance, own, before.get(name, []), after.get(name, []))
-        if broken.get(name) in new:
+        if name in broken and broken[name] not in known:
             crew = replace(crew, out_of_service=broken[name].outcome == "broken_down")
         if crew.locked is not None:
             crew = _relocked(ambulance.crew, crew, own, settled, named.keys() - settled)

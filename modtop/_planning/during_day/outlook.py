@@ -12,9 +12,7 @@ from modtop._model.reports import Report
 from modtop._model.scenario import Ambulance, Scenario
 from modtop._model.segments import fits
 from modtop._planning.during_day.following import full_log, journeys_of
-from modtop._planning.during_day.remaining import expected_shift, visit_times
-
-LATE_MIN = 15.0  # a smaller delay is the day's usual variation
+from modtop._planning.during_day.remaining import LATE_MIN, expected_shift, visit_times
 
 
 @dataclass(frozen=True)

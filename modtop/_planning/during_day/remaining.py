@@ -8,6 +8,8 @@ from modtop._model.scenario import Ambulance, Crew, Patient, Scenario
 from modtop._model.trips import Itinerary, locked_trips
 from modtop._planning.rules import locked_to
 
+LATE_MIN = 15.0  # a smaller delay is the day's usual variation
+
 
 def follows_timetable(scenario: Scenario) -> bool:
     """Whether the day needs the times of what is done, and not only the minutes used."""

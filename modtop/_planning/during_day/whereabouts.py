@@ -13,6 +13,7 @@ from modtop._model.scenario import Ambulance, Crew, Handover, Patient, Scenario
 from modtop._model.segments import fits
 from modtop._model.trips import terms_of
 from modtop._planning.during_day.remaining import (
+    LATE_MIN,
     elapsed_min,
     expected_shift,
     follows_timetable,
@@ -65,8 +66,11 @@ def _whereabouts(scenario: Scenario, ambulance: Ambulance, route: Route | None, 
         stop = stops[0]
         if broken_by_visit(scenario, ambulance, stop):
             return standing
-        if not fits(elapsed - after_visit(scenario, ambulance, stop).used_min):
-            return standing._replace(state="late")
+        if not fits(overdue := elapsed - after_visit(scenario, ambulance, stop).used_min):
+            if not _is_merely_slow(scenario, overdue):
+                return standing._replace(state="late")
+            crew = replace(crew, used_min=crew.used_min + overdue + stop.service_min)
+            ambulance = replace(ambulance, crew=crew)
         return Whereabouts("to_patient", crew, crew if crew.locked is not None else _onward(scenario, ambulance, route))
     if not crew.done or route.hospital not in scenario.hospital_by_id:
         return standing
@@ -74,6 +78,11 @@ def _whereabouts(scenario: Scenario, ambulance: Ambulance, route: Route | None, 
         delivered = replace(crew, locked=(), hospital=route.hospital)
         return Whereabouts("delivered", delivered, replace(delivered, out_of_service=False))
     return standing._replace(state="to_laboratory")
+
+
+def _is_merely_slow(scenario: Scenario, overdue_min: float) -> bool:
+    """Where crews report each visit, one that is a little overdue is at that door: nobody else should be sent there."""
+    return overdue_min < LATE_MIN and any(report.source == "crew" for report in scenario.log)
 
 
 def _onward(scenario: Scenario, ambulance: Ambulance, route: Route) -> Crew:
@@ -180,7 +189,8 @@ def _toward(
     lead = scenario.setup_min + (0.0 if stop.household else scenario.times.legs([stop.place, stop.place])[0])
     if broken_by_visit(scenario, ambulance, stop) or math.isinf(arrival + lead) or (now <= depart and not is_there):
         return _staying("standing", ambulance, rest, now)
-    if is_late and not is_begun:
+    is_slow = is_late and _is_merely_slow(scenario, now - planned - stop.service_min)
+    if is_late and not is_begun and not is_slow:
         return _staying("late", ambulance, rest, now)
     if scenario.rest_break and rest < max(now, arrival):
         crew, arrival = replace(crew, break_at_min=rest), max(arrival, rest) + scenario.rest_break.minutes
@@ -193,7 +203,7 @@ def _toward(
     crew = replace(crew, at=crew.at if is_begun else stop.id, used_min=begin - start)
     free_at = replace(crew, used_min=max(0.0, crew.used_min - lead))
     crew = crew if stop.household else free_at
-    state: State = "late" if is_late else "to_patient"
+    state: State = "late" if is_late and not is_slow else "to_patient"
     if crew.locked is not None:
         return Whereabouts(state, crew, crew)
     visits, busy = [], replace(ambulance, crew=crew)
