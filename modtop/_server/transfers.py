@@ -3,6 +3,7 @@
 import asyncio
 import hashlib
 import threading
+import zlib
 
 from starlette.datastructures import MutableHeaders
 from starlette.types import Message, Send
@@ -31,17 +32,18 @@ def labelled(content: bytes, kind: str, day: int | None) -> bytes:
 
 def sending_download(send: Send, actor: Actor) -> Send:
     """Also adds `Cache-Control: no-store`: a download names patients, so no proxy or browser may keep a copy."""
-    awaits_log = False
+    awaits_log = is_zipped = False
 
     async def sending(message: Message) -> None:
-        nonlocal awaits_log
+        nonlocal awaits_log, is_zipped
         if message["type"] == "http.response.start":
             headers = MutableHeaders(scope=message)
             headers["Cache-Control"] = "no-store"
             awaits_log = "content-disposition" in headers  # a picture on a page has none
+            is_zipped = headers.get("content-encoding") == "gzip"
         elif awaits_log:
             awaits_log = False
-            await asyncio.to_thread(_log_download, actor, message.get("body", b""))
+            await asyncio.to_thread(_log_download, actor, message.get("body", b""), is_zipped)
         await send(message)
 
     return sending
@@ -56,6 +58,7 @@ def answering_upload(send: Send, actor: Actor) -> Send:
     return sending
 
 
-def _log_download(actor: Actor, content: bytes) -> None:
+def _log_download(actor: Actor, body: bytes, is_zipped: bool) -> None:
+    content = zlib.decompressobj(wbits=16 + zlib.MAX_WBITS).decompress(body) if is_zipped else body
     kind, day = _labels.get(hashlib.sha256(content).digest(), ("", None))
     actor.log(Act.EXPORT, kind, day, quiet_seconds=_SAME_CLICK_SECONDS)

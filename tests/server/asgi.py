@@ -35,7 +35,9 @@ def answer(gate, path="/", *, form=None, query="", method="GET", client="127.0.0
 
     asyncio.run(gate(scope, receive, send))
     fields = [(key.decode(), value.decode()) for key, value in sent[0].get("headers", [])]
-    return Answer(sent[0].get("status"), fields, b"".join(message.get("body", b"") for message in sent).decode())
+    return Answer(
+        sent[0].get("status"), fields, b"".join(message.get("body", b"") for message in sent).decode(errors="replace")
+    )
 
 
 def ask(gate, path="/", **request):

@@ -64,6 +64,9 @@ def test_tokens_of_real_size_leave_one_small_secure_cookie_for_a_working_day(gat
     cookie = next(value for _name, value in signed_in.headers if value.startswith("modtop_pass"))
     assert all(flag in cookie for flag in ("Secure", "HttpOnly", f"Max-Age={PASS_SECONDS}"))
     assert answer(gate, "/media/a.csv", cookie=signed_in.cookies).text == "patients"
+    provider.metadata = {"end_session_endpoint": f"{provider.url}/end"}
+    other = sign_in(gate, provider, verified(PLANNER) | {"groups": "g" * 4000})
+    assert len(dict(answer(gate, "/sign-out", cookie=other.cookies).headers)["location"]) < 1000
     monkeypatch.setattr(time, "time", lambda now=time.time(): now + PASS_SECONDS + 5)  # noqa: B008
     assert answer(gate, cookie=signed_in.cookies).status == 401
 
@@ -111,11 +114,12 @@ def test_an_address_left_out_of_the_token_is_asked_of_the_provider(gate, provide
         ({"sub": PLANNER}, [], None),
         ({"sub": "Abc"}, [], "planner"),
         ({"sub": "abc"}, [], None),
+        ({"oid": "Bare"}, [], "planner"),
         ({"email": [PLANNER], "email_verified": True}, [], None),
     ],
 )
 def test_which_claims_decide(provider, claims, trusted, role):
-    use_provider(provider, DASHBOARD, [PLANNER, "@health.example", "id:Abc"], f"trusted_claims = {trusted}")
+    use_provider(provider, DASHBOARD, [PLANNER, "@health.example", "id:Abc", "Bare"], f"trusted_claims = {trusted}")
     assert sign_in_method().actor({"sub": "1"} | claims).role == role
 
 

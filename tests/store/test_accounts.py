@@ -7,6 +7,7 @@ from dataclasses import replace
 from urllib.parse import urlencode
 
 import pytest
+from starlette.middleware.gzip import GZipMiddleware
 from starlette.responses import Response
 
 from modtop._cli.main import main
@@ -14,6 +15,7 @@ from modtop._errors import InputError
 from modtop._export.log import log_csv
 from modtop._intake.edits.calls import with_caller
 from modtop._intake.triage import triage_of
+from modtop._model.reports import Report
 from modtop._model.scenario import Patient
 from modtop._paths import ROOT, home
 from modtop._server.gate import Gate
@@ -54,7 +56,13 @@ def quick_passwords(monkeypatch):
 def gate():
     for actor in (PLANNER, CALL_TAKER, READER):
         management.add_account(actor.name, actor.role, PASSWORD)
-    return Gate(Response(b"patients", headers={"Content-Disposition": 'attachment; filename="Zyxa.csv"'}))
+
+    async def dashboard(scope, receive, send):
+        await Response(b"patients", headers={"Content-Disposition": 'attachment; filename="Zyxa.csv"'})(
+            scope, receive, send
+        )
+
+    return Gate(GZipMiddleware(dashboard, minimum_size=1))
 
 
 @pytest.fixture
@@ -97,6 +105,9 @@ PLANNERS_WRITES = {
     "the weights": editing(with_other_weights),
     "a site": editing(lambda s: replace(s, hospitals=(replace(s.hospitals[0], capacity=77),))),
     "a plan": lambda day: days.save_plan(day, plan_visiting(day.scenario, "P2")),
+    "a report": lambda day: days.add_reports(
+        day.day_id, [Report(ambulance="D-1", outcome="done", patient="P1", at=490)]
+    ),
     "a new day": lambda day: history.copy_day(day.day_id, "Zyxa"),
     "a deletion": lambda day: history.delete_day(day.day_id),
     "a day's value": lambda day: values.set_day_value(day.day_id, "search", {}),
@@ -168,7 +179,9 @@ def test_downloads_and_uploads_are_for_planners_and_are_logged(gate, actor, stat
     labelled(b"patients", "csv", 7)
     cookie = sign_in(gate, actor.name.upper()).cookies
     assert answer(gate, cookie=cookie).status == 200
-    assert [answer(gate, "/media/a.csv", cookie=cookie).status for _twice in range(2)] == [status, status]
+    assert {answer(gate, "/media/a", cookie=cookie, accept_encoding=coding).status for coding in ("gzip", "")} == {
+        status
+    }
     assert answer(gate, "/_stcore/upload_file/a/b", method="PUT", cookie=cookie).status == status
     export = ("EXPORT", "csv", 7, False) if status == 200 else ("EXPORT", "", None, True)
     expected = [("SIGN_IN", "127.0.0.1", None, False), export, ("UPLOAD", "", None, status != 200)]

@@ -23,6 +23,7 @@ from modtop._store.accounts.roles import Act
 CALLBACK_PATH = "/oauth2callback"
 _ATTEMPT_COOKIE = "modtop_attempt"  # ties the provider's answer to the browser that asked
 _ATTEMPT_SECONDS = 900
+_LONGEST_HINT = 3000  # it goes in a header, and nginx by default has 4,096 bytes for them all
 _LOGGER = logging.getLogger(__name__)
 
 
@@ -38,7 +39,7 @@ class OpenIdSignIn:
             client = await _client(open_id)
             response = await client.authorize_redirect(request, _redirect_uri(request, open_id))
         except Exception:
-            _LOGGER.warning("The OpenID provider could not be reached.", exc_info=True)
+            _LOGGER.exception("The OpenID provider could not be reached.")
             return provider_page(503, _("The sign-in provider cannot be reached. Try again."))
         attempt = open_id.signer("attempt").dumps([request.scope["path"], request.session])
         secure = _is_secure(request, open_id)
@@ -56,28 +57,28 @@ class OpenIdSignIn:
         try:
             claims, id_token = await _claims(request, open_id)
         except Exception:
-            _LOGGER.warning("The OpenID provider's answer was not accepted.", exc_info=True)
+            _LOGGER.exception("The OpenID provider's answer was not accepted.")
             return provider_page(401, _("The sign-in did not succeed. Try again."))
         actor = open_id.actor(claims)
         await asyncio.to_thread(actor.log, Act.SIGN_IN, sender_of(request), refused=actor.role is None)
         if actor.role is None:
             response: Response = turned_away_page((open_id.addresses_in(claims) or ids_in(claims))[:1])
         else:
-            self._id_tokens[actor.name] = id_token
+            self._id_tokens[actor.name] = id_token if len(id_token) <= _LONGEST_HINT else ""
             response = signed_in(open_id.new_pass(claims), path, _is_secure(request, open_id))
         response.delete_cookie(_ATTEMPT_COOKIE)
         return response
 
     async def sign_out_address(self, request: Request, open_id: OpenId, actor: Actor) -> str:
         """Where the provider ends its own session, so that the next person at this computer is asked who they are."""
-        hint = self._id_tokens.pop(actor.name, None)
+        hint = self._id_tokens.pop(actor.name, None) or None
         try:
             client = await _client(open_id)
             if not client.server_metadata.get("end_session_endpoint"):
                 return "/"
             found = await client.create_logout_url(_redirect_uri(request, open_id), hint, client_id=client.client_id)
         except Exception:
-            _LOGGER.warning("The OpenID provider could not be reached.", exc_info=True)
+            _LOGGER.exception("The OpenID provider could not be reached.")
             return "/"
         return found["url"]
 
@@ -103,7 +104,7 @@ async def _claims(request: Request, open_id: OpenId) -> tuple[dict[str, Any], st
         try:
             asked = dict(await client.userinfo(token=token))
         except Exception:  # the token's id may be enough
-            _LOGGER.warning("The OpenID provider gave no user information.", exc_info=True)
+            _LOGGER.exception("The OpenID provider gave no user information.")
             asked = {}
         adds_something = "email_verified" in asked or not claims.get("email")
         if asked.get("sub") == claims["sub"] and asked.get("email") and adds_something:

@@ -52,7 +52,7 @@ def append(event: Event, quiet_seconds: float = 0) -> None:
         with _opened() as db, db:
             db.execute(query, (*astuple(event), quiet_seconds))
     except StorageError:
-        logging.getLogger(__name__).warning("An event could not be written to audit.sqlite.")
+        logging.getLogger(__name__).log(logging.WARNING, "An event could not be written to audit.sqlite.")
 
 
 def events(

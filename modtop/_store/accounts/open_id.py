@@ -85,8 +85,11 @@ def ids_in(claims: Claims) -> list[str]:
 
 
 def alias_key(entry: str) -> str:
-    """An id is case-sensitive, and an address is not."""
-    return entry.strip() if entry.strip().startswith(ID_PREFIX) else entry.strip().lower()
+    """An id is case-sensitive, and an address is not. An id without an @ may lack its prefix."""
+    entry = entry.strip()
+    if entry.startswith(ID_PREFIX):
+        return entry
+    return entry.lower() if "@" in entry or entry == "*" else ID_PREFIX + entry
 
 
 def read_open_id(path: Path, accounts: Sequence[Account]) -> OpenId:

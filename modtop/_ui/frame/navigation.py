@@ -15,7 +15,7 @@ _MENUS = {
     N_("More"): ("history", "compare", "settings"),
 }
 _FIRST = "plan"
-_FEW_PAGES = 5  # so few fit in the bar without menus
+_FEW_PAGES = 6  # so few fit in the bar without menus
 _VIEW_SECONDS = 15 * 60  # a page that stays in use is logged again after this long
 _LAST_VIEW = "last_view"
 # A table's toolbar saves it as CSV from the browser, which the server cannot refuse.

@@ -43,6 +43,8 @@ def accounts_section() -> None:
     method = sign_in_method()
     accounts = list(method.accounts) if method else []
     with st.container():  # always there, so that what follows keeps its place
+        if accounts:
+            st.subheader(_("Accounts"), anchor=False)
         if refusal := st.session_state.pop(_REFUSAL, None):
             show_error(refusal)
     for account in accounts:
