@@ -42,13 +42,13 @@ def download_buttons(scenario: Scenario, plan: Plan, key: str = "plan", day_id: 
     """
     if not may("export"):
         return
-    button = partial(_button, scenario, plan, key, day_id or shown_day_id())
+    offer = partial(_button, scenario, plan, key, day_id or shown_day_id())
     with st.container(horizontal=True, gap="small", width="content"):
-        button("pdf", "PDF", prominent=True)
-        button("csv", "CSV", prominent=True)
+        offer("pdf", "PDF", prominent=True)
+        offer("csv", "CSV", prominent=True)
         with st.popover(_("More files")):
             for kind in _FOLDED:
-                button(kind, _(FILE_TITLES[kind]), prominent=False)
+                offer(kind, _(FILE_TITLES[kind]), prominent=False)
 
 
 def _button(scenario: Scenario, plan: Plan, key: str, day_id: int, kind: str, label: str, prominent: bool) -> None:
