@@ -18,7 +18,7 @@ _ADAPTER = TypeAdapter(Report)
 def read_reports(scenario: Scenario, documents: Any) -> list[Report]:
     """Raises InputError naming the first report that is wrong, and why."""
     if isinstance(documents, str | bytes | Mapping) or not hasattr(documents, "__iter__"):
-        raise InputError(f"reports: {_('must be a list')}")
+        raise InputError(f"{where('reports')}: {_('must be a list')}")
     reports = []
     for row, document in enumerate(documents):
         try:
