@@ -4,6 +4,7 @@ import streamlit as st
 
 from modtop._i18n import _
 from modtop._ui.during_day import replanning
+from modtop._ui.during_day.phones import phones_tab
 from modtop._ui.during_day.tomorrow import tomorrow_tab
 from modtop._ui.during_day.visits import events_tab, visits_tab
 from modtop._ui.shared import plan_search, state
@@ -26,6 +27,7 @@ with st.container():
 parts = {
     _("Tick off visits"): lambda: visits_tab(day, plan, now_min),
     _("Breakdowns, cuts and new callers"): lambda: events_tab(day),
+    _("Crews' phones"): lambda: phones_tab(day),
     _("Tomorrow"): lambda: tomorrow_tab(day, plan),
 }
 lazy_tabs("day_tab", parts)

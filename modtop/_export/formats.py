@@ -1,5 +1,7 @@
 """The kinds of file that a plan can be handed out as."""
 
+import datetime as dt
+from collections.abc import Mapping
 from importlib import import_module
 from pathlib import PurePath
 from typing import NamedTuple
@@ -14,6 +16,13 @@ class Kind(NamedTuple):
     suffix: str
     mime: str
     writer: str  # "module:function", imported on use so that a CSV does not wait for the PDF's libraries
+
+
+class PhoneLink(NamedTuple):
+    """The link to the crews' page on one crew's sheet."""
+
+    url: str  # empty if it has ended
+    date: dt.date
 
 
 KINDS = {
@@ -37,11 +46,15 @@ def kind_of(path: str | PurePath) -> str:
     return max(matches, key=lambda kind: len(KINDS[kind].suffix))
 
 
-def render(kind: str, scenario: Scenario, plan: Plan) -> bytes:
-    """The bytes of one kind of file, in the current language. `scenario` is the one that the plan was made from."""
+def render(kind: str, scenario: Scenario, plan: Plan, links: Mapping[str, PhoneLink] | None = None) -> bytes:
+    """The bytes of one kind of file, in the current language. `scenario` is the one that the plan was made from.
+
+    `links`, by ambulance, go on the crews' sheets of the full PDF, and in no other file.
+    """
     if kind not in KINDS:
         raise InputError(
             _("There is no format {name}. Choose one of {choices}.").format(name=kind, choices=", ".join(KINDS))
         )
     module, function = KINDS[kind].writer.split(":")
-    return getattr(import_module(f"modtop._export.{module}"), function)(scenario, plan)
+    write = getattr(import_module(f"modtop._export.{module}"), function)
+    return write(scenario, plan, links) if kind == "pdf" else write(scenario, plan)

@@ -36,9 +36,13 @@ def navigation_links(trip: Trip) -> list[Link]:
     return links if any(link.url for link in links) else []
 
 
+def has_position_to_drive_to(patient: Patient) -> bool:
+    """Whether the door or the street is known: a quarter's centre may be 1 km off."""
+    return patient.precision in ("exact", "street") and not patient.doubtful
+
+
 def _target(patient: Patient) -> str:
-    """The position to navigate to, or "" unless the door or street is known: a quarter's centre may be 1 km off."""
-    return _position(patient.place) if patient.precision in ("exact", "street") and not patient.doubtful else ""
+    return _position(patient.place) if has_position_to_drive_to(patient) else ""
 
 
 def _position(place: Place) -> str:

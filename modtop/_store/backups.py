@@ -49,6 +49,8 @@ def restore(source: Path) -> Path | None:
         try:
             with closing(connect(source, "ro")) as original, closing(connect(draft)) as copy:
                 original.backup(copy)
+            with transaction(write=True, path=draft) as db:
+                db.execute("DELETE FROM crew_links")  # any of them may have been withdrawn since
             return _replace_with(draft)
         finally:
             draft.unlink(missing_ok=True)
@@ -93,8 +95,6 @@ def _replace_with(draft: Path) -> Path | None:
             with closing(connect(draft)) as restored:
                 restored.backup(db)  # one transaction, under the locks that other processes respect
         return kept
-    with opened(draft):  # migrates it
-        pass
     if kept:
         live.replace(kept)
     live.with_name(f"{live.name}-journal").unlink(missing_ok=True)

@@ -113,8 +113,7 @@ def add_reports(day_id: int, new: Sequence[Report], browser: str | None = None) 
         row, step = day_row(db, day_id), None
         if browser is not None and new:
             step = advance(db, row, browser, row["snapshot"], None)
-        db.execute("UPDATE days SET changed_at = ? WHERE id = ?", (time.time(), day_id))
-        return reports.put(db, day_id, [r if r.id else replace(r, id=secrets.token_hex(8)) for r in new], step)
+        return reports.add(db, day_id, [r if r.id else replace(r, id=secrets.token_hex(8)) for r in new], step)
 
 
 def day_stamp(day_id: int) -> tuple[int, ...]:

@@ -1,6 +1,7 @@
 """The day's reports. They lie apart from its scenario, so that storing one is quick and puts no plan out of date."""
 
 import sqlite3
+import time
 from collections.abc import Sequence
 from dataclasses import astuple, fields, replace
 
@@ -28,6 +29,17 @@ def put(db: sqlite3.Connection, day_id: int, reports: Sequence[Report], step: in
     """Returns how many were new. One whose ambulance has already sent that id is not stored again."""
     query = f"INSERT OR IGNORE INTO reports (day, step, {_COLUMNS}) VALUES (?, ?{', ?' * len(_FIELDS)})"
     return db.executemany(query, [(day_id, step, *astuple(report)) for report in reports]).rowcount
+
+
+def add(db: sqlite3.Connection, day_id: int, reports: Sequence[Report], step: int | None = None) -> int:
+    """As `put`, and the day counts as changed."""
+    if reports:
+        db.execute("UPDATE days SET changed_at = ? WHERE id = ?", (time.time(), day_id))
+    return put(db, day_id, reports, step)
+
+
+def times_by_id(db: sqlite3.Connection, day_id: int, ambulance: str) -> dict[str, float]:
+    return dict(db.execute("SELECT id, at FROM reports WHERE day = ? AND ambulance = ?", (day_id, ambulance)))
 
 
 def copy(db: sqlite3.Connection, day_id: int, copy_id: int) -> None:

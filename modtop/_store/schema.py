@@ -83,7 +83,17 @@ CREATE TABLE reports (
     corrected_at REAL,
     UNIQUE (day, ambulance, id)
 );
-CREATE INDEX reports_of_step ON reports (step)
+CREATE INDEX reports_of_step ON reports (step);
+CREATE TABLE crew_links (
+    name TEXT PRIMARY KEY,
+    day INTEGER NOT NULL REFERENCES days ON DELETE CASCADE,
+    ambulance TEXT NOT NULL,
+    date TEXT NOT NULL,
+    withdrawn INTEGER NOT NULL,
+    known_plan INTEGER REFERENCES plans ON DELETE SET NULL,
+    seen_at REAL,
+    UNIQUE (day, ambulance)
+)
 """
 
 MIGRATIONS = [_VERSION_1, _VERSION_2, _VERSION_3]  # each is SQL statements separated by semicolons

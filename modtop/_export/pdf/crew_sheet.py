@@ -1,30 +1,40 @@
 """The sheet that an ambulance takes along."""
 
+import math
+from functools import partial
+
 import numpy as np
 import segno
 from PIL import Image
 
+from modtop._export.formats import PhoneLink
 from modtop._export.navigation import Link, navigation_links
 from modtop._export.pdf.close_ups import draw_close_ups
-from modtop._export.pdf.document import ALERT, BODY, BOTTOM, SMALL, TINT, WIDTH, Document
+from modtop._export.pdf.document import ALERT, BODY, BOTTOM, SMALL, TINT, TOP, WIDTH, Document
 from modtop._export.pdf.maps import atlas_of, route_map
 from modtop._export.pdf.timetable import draw_timetable
 from modtop._export.pdf.typesetter import typed
 from modtop._export.rows import CrewDay, stops_ahead
 from modtop._export.wording import chance_text, variation_note
-from modtop._i18n import _, number
+from modtop._i18n import _, date_text, number
 from modtop._model.clock import clock_text
 from modtop._model.scenario import Scenario
 
 _CODE_SIDE = 28.0
 _CODES_IN_A_ROW = 5
 _STREET_MAP_HEIGHT = 125.0
+_PHONE_CODE_SIDE = 26.0
+_PHONE_COLUMN = 34.0
 
 
-def draw_crew_sheet(document: Document, scenario: Scenario, day: CrewDay, colour: str) -> None:
+def draw_crew_sheet(document: Document, scenario: Scenario, day: CrewDay, colour: str, phone: PhoneLink | None) -> None:
     shift = day.shift
-    document.start_sheet(_("Ambulance {id}").format(id=typed(day.name)), colour)
-    document.tiles(_figures(day))
+    # The phone's code stands beside the heading, so it makes no sheet longer.
+    width = WIDTH - _PHONE_COLUMN if phone else WIDTH
+    document.start_sheet(_("Ambulance {id}").format(id=typed(day.name)), colour, width)
+    document.tiles(_figures(day), width)
+    if phone:
+        _draw_phone_code(document, phone)
     if shift.ambulance.crew.out_of_service:
         warning = _("Out of service: no further visits. The specimens on board go to the laboratory.")
         document.paragraph(warning, BODY._replace(bold=True, colour=ALERT))
@@ -32,10 +42,15 @@ def draw_crew_sheet(document: Document, scenario: Scenario, day: CrewDay, colour
     room = BOTTOM - document.y - 70 - 9.5 * len(shift.stops) - 20 * len(day.trips)
     height = min(105, room) if room > 48 else 90
     route_map(document, scenario, day, colour, height if atlas_of(scenario) is None else _STREET_MAP_HEIGHT)
-    draw_timetable(document, scenario, day, colour)
-    document.paragraph(" ".join(_footnotes(scenario)), SMALL)
     links = [link for trip in day.trips for link in navigation_links(trip)]
-    _draw_codes(document, links, {stop.number for stop in stops_ahead(shift.stops) if not stop.patient.is_at_door})
+    rough = {stop.number for stop in stops_ahead(shift.stops) if not stop.patient.is_at_door}
+    notes = [" ".join(_footnotes(scenario)), *([_advice(links, rough)] if links else [])]
+    # The end of the table stays with the codes, so that they are never alone on a page.
+    below = sum(map(partial(_height, document), notes)) + math.ceil(len(links) / _CODES_IN_A_ROW) * (_CODE_SIDE + 9)
+    draw_timetable(document, scenario, day, colour, below if links and below < BOTTOM - TOP - 40 else 0)
+    for note in notes:
+        document.paragraph(note, SMALL)
+    _draw_codes(document, links, rough)
     draw_close_ups(document, scenario, day, colour)
 
 
@@ -61,20 +76,38 @@ def _footnotes(scenario: Scenario) -> list[str]:
     return [*notes, _("A visit starts between its likely times on 8 days in 10."), variation_note(scenario)]
 
 
-def _draw_codes(document: Document, links: list[Link], rough: set[int]) -> None:
-    if not links:
+def _height(document: Document, note: str) -> float:
+    return len(document.type.lines(note, WIDTH, SMALL, 12, document.rtl)) * SMALL.line_height + 1.2
+
+
+def _draw_phone_code(document: Document, phone: PhoneLink) -> None:
+    offset, top = WIDTH - _PHONE_CODE_SIDE - 1, TOP - 1
+    if not phone.url:
+        _draw_note(document, _("The link for the phone has ended. Ask the planner."), offset, TOP, _PHONE_CODE_SIDE)
         return
-    document.y += 1
-    document.make_room(_CODE_SIDE + 14)
+    _draw_code(document, phone.url, offset, top, _PHONE_CODE_SIDE)
+    for row, text in enumerate((_("Crew's page"), date_text(phone.date))):
+        below = top + _PHONE_CODE_SIDE + 1.5 + row * SMALL.line_height
+        document.label(text, offset - 4, below, _PHONE_CODE_SIDE + 8, SMALL, "centre")
+
+
+def _advice(links: list[Link], rough: set[int]) -> str:
     advice = _("Scan in turn to navigate. A scan sends positions, and no names, to Google Maps.")
     if any(link.url and rough.intersection(link.stops) for link in links):
         advice += " " + _("≈ leads to the street, and not to the door.")
-    document.paragraph(advice, SMALL)
+    return advice
+
+
+def _draw_codes(document: Document, links: list[Link], rough: set[int]) -> None:
     step = (WIDTH - _CODE_SIDE) / (_CODES_IN_A_ROW - 1)
     for first in range(0, len(links), _CODES_IN_A_ROW):
         document.make_room(_CODE_SIDE + 9)
         for index, link in enumerate(links[first : first + _CODES_IN_A_ROW]):
-            (_draw_code if link.url else _draw_no_code)(document, link, index * step)
+            if link.url:
+                _draw_code(document, link.url, index * step, document.y + 1.5, _CODE_SIDE)
+            else:
+                advice = _("The door is not known. Go by the address, or telephone.")
+                _draw_note(document, advice, index * step, document.y + 1.5, _CODE_SIDE)
             stops = [f"{'≈' * bool(link.url and stop in rough)}{stop}" for stop in link.stops]
             stops = [f"{stops[0]} … {stops[-1]}"] if len(stops) > 5 else stops
             label = " · ".join([*stops, *([_("Laboratory")] if link.ends_at_hospital else [])])
@@ -82,19 +115,18 @@ def _draw_codes(document: Document, links: list[Link], rough: set[int]) -> None:
         document.y += _CODE_SIDE + 9
 
 
-def _draw_code(document: Document, link: Link, offset: float) -> None:
+def _draw_code(document: Document, url: str, offset: float, top: float, side: float) -> None:
     # Trying all eight masks would take longer than the rest of the report; any of them gives a valid code.
-    code = segno.make_qr(link.url, error="L", mask=2)
+    code = segno.make_qr(url, error="L", mask=2)
     light = np.array(code.matrix) == 0
     picture = Image.fromarray(light.repeat(4, axis=0).repeat(4, axis=1))
-    left, top = document.left(offset, _CODE_SIDE), document.y + 1.5
-    document.pdf.image(picture, left, top, _CODE_SIDE, _CODE_SIDE, link=link.url)
+    document.pdf.image(picture, document.left(offset, side), top, side, side, link=url)
 
 
-def _draw_no_code(document: Document, link: Link, offset: float) -> None:
-    document.box(offset, document.y + 1.5, _CODE_SIDE, _CODE_SIDE, TINT, 1.5)
-    advice = _("The door is not known. Go by the address, or telephone.")
-    lines = document.type.lines(advice, _CODE_SIDE - 4, SMALL, 7, document.rtl)
-    top = document.y + 1.5 + (_CODE_SIDE - len(lines) * SMALL.line_height) / 2
+def _draw_note(document: Document, note: str, offset: float, top: float, side: float) -> None:
+    """In the place of a code."""
+    document.box(offset, top, side, side, TINT, 1.5)
+    lines = document.type.lines(note, side - 4, SMALL, 7, document.rtl)
+    first = top + (side - len(lines) * SMALL.line_height) / 2
     for row, line in enumerate(lines):
-        document.put(line, offset, top + row * SMALL.line_height, _CODE_SIDE, SMALL, "centre")
+        document.put(line, offset, first + row * SMALL.line_height, side, SMALL, "centre")

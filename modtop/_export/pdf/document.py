@@ -62,14 +62,14 @@ class Document:
         self.pdf.set_line_width(0.15)
         self.pdf.line(MARGIN, y, MARGIN + WIDTH, y)
 
-    def start_sheet(self, title: str, colour: str | None = None) -> None:
+    def start_sheet(self, title: str, colour: str | None = None, width: float = WIDTH) -> None:
         """Starts a new page with a title, which the following pages repeat in their header."""
         self._section = ""
         self.new_page()
         self._bookmark(title)
         if colour:
-            self.box(0, self.y, WIDTH, 12, colour, 1.5)
-            self.label(title, 4, self.y + 2, WIDTH - 8, _TITLE._replace(colour=WHITE))
+            self.box(0, self.y, width, 12, colour, 1.5)
+            self.label(title, 4, self.y + 2, width - 8, _TITLE._replace(colour=WHITE))
             self.y += 15
         else:
             self.paragraph(title, _TITLE, most=2)
@@ -104,9 +104,9 @@ class Document:
             self.y += style.line_height
         self.y += 1.2
 
-    def tiles(self, figures: list[tuple[str, str]]) -> None:
+    def tiles(self, figures: list[tuple[str, str]], row_width: float = WIDTH) -> None:
         """A row of labelled figures."""
-        width = (WIDTH + 3) / len(figures) - 3
+        width = (row_width + 3) / len(figures) - 3
         for index, (label, value) in enumerate(figures):
             offset, style = index * (width + 3), Style(13, True, NAVY)
             size = min(style.size, style.size * (width - 6.5) / self.type.width(value, style))

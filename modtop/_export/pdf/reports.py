@@ -1,6 +1,9 @@
 """The three PDF files, sheet by sheet."""
 
+from collections.abc import Mapping
+
 from modtop._export.colours import ambulance_colours
+from modtop._export.formats import PhoneLink
 from modtop._export.pdf.crew_sheet import draw_crew_sheet
 from modtop._export.pdf.document import BOTTOM, Document
 from modtop._export.pdf.lists import draw_laboratory_sheet, draw_left_out
@@ -13,7 +16,7 @@ from modtop._model.scenario import Scenario
 from modtop._planning.why.coverage import by_delegation, by_score_band
 
 
-def full_report(scenario: Scenario, plan: Plan) -> bytes:
+def full_report(scenario: Scenario, plan: Plan, links: Mapping[str, PhoneLink] | None = None) -> bytes:
     document = Document(_("Plan of at-home tests"), scenario.name, personal=True)
     days, colours = crew_days(scenario, plan), ambulance_colours(scenario)
     all_trips = [trip for day in days for trip in day.trips]
@@ -24,7 +27,7 @@ def full_report(scenario: Scenario, plan: Plan) -> bytes:
     draw_fleet(document, scenario, days, colours)
     draw_reasons(document, scenario, plan)
     for day in days:
-        draw_crew_sheet(document, scenario, day, colours[day.name])
+        draw_crew_sheet(document, scenario, day, colours[day.name], (links or {}).get(day.name))
     for hospital in scenario.hospitals:
         if arriving := arrivals(all_trips, hospital):
             draw_laboratory_sheet(document, scenario, hospital, arriving, colours)

@@ -57,8 +57,9 @@ class _Slot(NamedTuple):
     align: Align
 
 
-def draw_table(document: Document, columns: Sequence[Column], rows: Iterable[Row]) -> None:
-    slots = _slots(columns)
+def draw_table(document: Document, columns: Sequence[Column], rows: Iterable[Row], room_after: float = 0) -> None:
+    """The last row goes on a new page unless `room_after` millimetres are left below it."""
+    rows, slots = list(rows), _slots(columns)
     document.make_room(18)
     _draw_header(document, columns, slots)
     for row in rows:
@@ -70,7 +71,7 @@ def draw_table(document: Document, columns: Sequence[Column], rows: Iterable[Row
         own = _widened(slots, len(row))
         texts = [_styled_lines(document, cell, slot.width) for cell, slot in zip(row, own, strict=True)]
         height = 2 * _PAD + max(_TEXT.line_height, *(sum(s.line_height for _line, s in lines) for lines in texts))
-        if document.make_room(height):
+        if document.make_room(height + (room_after + 2 if room_after and row is rows[-1] else 0)):
             _draw_header(document, columns, slots)
         for cell, lines, slot in zip(row, texts, own, strict=True):
             _draw_lines(document, lines, slot)

@@ -16,10 +16,11 @@ from modtop._model.segments import fits
 _LEAST_WAIT_MIN = 3  # a shorter wait is within any day's variation, and would only crowd the sheet
 
 
-def draw_timetable(document: Document, scenario: Scenario, day: CrewDay, colour: str) -> None:
+def draw_timetable(document: Document, scenario: Scenario, day: CrewDay, colour: str, room_after: float) -> None:
     columns = [Column("#", 9), Column(_("Time"), 13), Column(_("Likely between"), 22), Column(_("Patient"), 47)]
     columns += [Column(_("Address"), 51), Column(_("Telephone"), 28), Column(_("Done"), 12, "centre")]
-    draw_table(document, columns, (row for trip in day.trips for row in _trip_rows(scenario, day, trip, colour)))
+    rows = (row for trip in day.trips for row in _trip_rows(scenario, day, trip, colour))
+    draw_table(document, columns, rows, room_after)
 
 
 def _trip_rows(scenario: Scenario, day: CrewDay, trip: Trip, colour: str) -> Iterator[Row]:

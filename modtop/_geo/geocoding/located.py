@@ -1,10 +1,10 @@
 """What every geocoder answers."""
 
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 from modtop._i18n import N_, _
-from modtop._model.scenario import Precision
+from modtop._model.scenario import Patient, Precision
 
 _PRECISION_TEXT = {
     "exact": N_("Exact position"),
@@ -37,6 +37,13 @@ class Located:
 
 class Geocoder(Protocol):
     def locate(self, address: str) -> Located: ...
+
+
+@runtime_checkable
+class DoorFinder(Protocol):
+    """A geocoder that also knows the doors which crews have saved."""
+
+    def door_of(self, patient: Patient) -> Located | None: ...
 
 
 def precision_text(precision: str) -> str:

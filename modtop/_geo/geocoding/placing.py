@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from modtop._geo.geocoding.located import Geocoder
+from modtop._geo.geocoding.located import DoorFinder, Geocoder
 from modtop._model.scenario import Patient
 
 
@@ -14,7 +14,8 @@ def locate_patients(patients: Iterable[Patient], geocoder: Geocoder) -> tuple[Pa
 
 def placed_by(geocoder: Geocoder, patient: Patient) -> Patient:
     """The patient at their address. If that is not found, a position that they already have is kept."""
-    found = geocoder.locate(patient.address)
+    door = geocoder.door_of(patient) if isinstance(geocoder, DoorFinder) else None
+    found = door or geocoder.locate(patient.address)
     if found.best is not None:
         return replace(
             patient, lat=found.best.lat, lon=found.best.lon, precision=found.precision, doubtful=found.doubtful

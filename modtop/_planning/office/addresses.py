@@ -1,22 +1,28 @@
 """Geocoding with the stored corrections and cache, and with the Nominatim server that the planner turned on."""
 
 import os
+import sqlite3
 from collections.abc import Iterable
-from dataclasses import astuple
+from dataclasses import astuple, replace
 from functools import cached_property
 
 from modtop._errors import InputError
+from modtop._geo.city import city
 from modtop._geo.geocoding.address_book import AddressBook, correction
+from modtop._geo.geocoding.doors import door_key
 from modtop._geo.geocoding.locate import LocalGeocoder
 from modtop._geo.geocoding.located import Candidate, Located
 from modtop._geo.geocoding.online import OnlineGeocoder
+from modtop._geo.geocoding.placing import placed_by
 from modtop._geo.servers import QueryFailed, server_url
 from modtop._geo.spelling import address_key
 from modtop._i18n import _
+from modtop._model.scenario import Patient, Scenario
 from modtop._progress import Monitor
 from modtop._store.addresses import CORRECTIONS, ONLINE_ANSWERS, set_entry
-from modtop._store.values import office_value, set_office_value
+from modtop._store.values import office_value, read_office_value, set_office_value, write_office_value
 
+WORST_FIX_METRES = 50  # a rougher position may be that of another street
 _SERVER_SETTING = "geocoding.online"
 
 
@@ -32,9 +38,19 @@ class OfficeGeocoder:
     def locate(self, address: str) -> Located:
         return self._local.locate(address)
 
+    def door_of(self, patient: Patient) -> Located | None:
+        if not self._book.corrections or (entry := self._book.corrections.get(door_key(patient) or "")) is None:
+            return None
+        door = Candidate(patient.address, *entry)
+        return Located(door, (door,), doubtful=False)
+
+    @cached_property
+    def _book(self) -> AddressBook:
+        return _address_book()
+
     @cached_property
     def _local(self) -> LocalGeocoder:
-        return LocalGeocoder(_address_book(), self._roads)
+        return LocalGeocoder(self._book, self._roads)
 
 
 def locate_address(address: str) -> Located:
@@ -45,6 +61,23 @@ def remember(address: str, chosen: Candidate) -> None:
     """Stores a correction, so that later lists put this address at the chosen place."""
     if address.strip():
         set_entry(CORRECTIONS, address, correction(address, chosen))
+
+
+def save_door(db: sqlite3.Connection, patient: Patient, lat: float, lon: float, accuracy_metres: float) -> bool:
+    """Stores the position that a crew took at this door, for later lists. Returns whether it was fit to store."""
+    key = door_key(patient)
+    if key is None or accuracy_metres > WORST_FIX_METRES or not city().contains(lat, lon):
+        return False
+    entry = [round(lat, 6), round(lon, 6), "exact"]
+    write_office_value(db, CORRECTIONS, read_office_value(db, CORRECTIONS, {}) | {key: entry})
+    return True
+
+
+def with_saved_doors(scenario: Scenario) -> Scenario:
+    """Moves each roughly placed patient to their door, if a crew has saved it."""
+    geocoder = OfficeGeocoder()
+    patients = (placed_by(geocoder, p) if not p.is_at_door and geocoder.door_of(p) else p for p in scenario.patients)
+    return replace(scenario, patients=tuple(patients))
 
 
 def forget(address: str) -> None:

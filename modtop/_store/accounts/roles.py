@@ -56,6 +56,7 @@ class Act(Enum):
     SEARCH = "plan", N_("Calculation started")
     EDIT_PLAN = "plan", N_("Plan made or changed")
     REPORT = "plan", N_("Crews' reports entered or corrected")
+    EDIT_LINKS = "plan", N_("Crews' links changed")
     CREATE_DAY = "plan", N_("Day created")
     DELETE_DAY = "plan", N_("Day deleted")
     DELETE_PLAN = "plan", N_("Plan deleted")

@@ -12,6 +12,7 @@ from modtop._export.log import FILE_TITLES
 from modtop._i18n import _, in_current_language
 from modtop._model.plan import Plan
 from modtop._model.scenario import Scenario
+from modtop._server.crew.links import links_to_print
 from modtop._server.transfers import labelled
 from modtop._store.accounts.actor import acting, current_actor, may
 from modtop._ui.shared.state import shown_day_id
@@ -54,7 +55,7 @@ def download_buttons(scenario: Scenario, plan: Plan, key: str = "plan", day_id: 
 def _button(scenario: Scenario, plan: Plan, key: str, day_id: int, kind: str, label: str, prominent: bool) -> None:
     download_button(
         label,
-        partial(render, kind, scenario, plan),
+        lambda: render(kind, scenario, plan, links_to_print(day_id, plan) if kind == "pdf" else None),
         file_name(kind, scenario),
         kind=kind,
         day_id=day_id,
