@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from modtop._model.scenario import Scenario
     from modtop._planning.during_day.day_report import DayReport
     from modtop._planning.during_day.replanning import Replan
+    from modtop._planning.learning.estimates import LearnedTimes
     from modtop._planning.what_if.comparison import Comparison
     from modtop._planning.what_if.curves import Curve
     from modtop._planning.what_if.next_steps import Ranking
@@ -229,6 +230,16 @@ def next_day(
 
     bonus = problem.waiting_bonus if waiting_bonus is None else waiting_bonus
     return tomorrow(_reported(problem, plan, reports), plan, name, bonus)
+
+
+def learn_times(days: Iterable[tuple[Scenario, Plan, Sequence[Mapping[str, Any]]]]) -> LearnedTimes:
+    """Estimates the traffic factor, the visit and set-up minutes and the variation from crews' reports.
+
+    Each day is `(problem, plan, reports)`, the oldest first. Reports that `replan` has taken in need not be repeated.
+    """
+    from modtop._planning.learning import estimates, reported_days
+
+    return estimates.learn_times(reported_days.read_days(days))
 
 
 def _reported(problem: Scenario, plan: Plan, reports: Sequence[Mapping[str, Any]]) -> Scenario:

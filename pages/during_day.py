@@ -5,6 +5,7 @@ import streamlit as st
 from modtop._i18n import _
 from modtop._ui.during_day import replanning
 from modtop._ui.during_day.phones import phones_tab
+from modtop._ui.during_day.times import has_times, times_tab
 from modtop._ui.during_day.tomorrow import tomorrow_tab
 from modtop._ui.during_day.visits import events_tab, visits_tab
 from modtop._ui.shared import plan_search, state
@@ -17,6 +18,8 @@ heading(day, _("During the day"))
 
 if day.plan_record is None:
     offer_optimize(day, searching)
+    if has_times():
+        lazy_tabs("unplanned_day_tab", {_("Real times"): times_tab}, day)
     st.stop()
 
 plan = day.plan_record.plan  # what the crews are following, whatever has happened since
@@ -30,4 +33,6 @@ parts = {
     _("Crews' phones"): lambda: phones_tab(day),
     _("Tomorrow"): lambda: tomorrow_tab(day, plan),
 }
+if has_times():
+    parts[_("Real times")] = lambda: times_tab(day)
 lazy_tabs("day_tab", parts)

@@ -17,6 +17,7 @@ _COMMANDS = {
     "patients": "print a patient list as it was understood, after triage and geocoding",
     "why": "say what limits a plan, and why a patient is left out",
     "what-if": "compare a changed day with its baseline",
+    "times": "print planned against real times, from the crews' stored reports",
     "roads": "install the city's streets, or say which are installed",
     "bench": "compare algorithms over a folder of instances",
     "tune": "race an algorithm's settings against each other",

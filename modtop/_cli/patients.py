@@ -10,6 +10,7 @@ from modtop._intake.edits.editing import with_patients
 from modtop._intake.edits.status import statuses, unread_availability
 from modtop._intake.problem_files import default_day
 from modtop._intake.triage import triage_of
+from modtop._planning.office.learned import with_office_times
 
 _COLUMNS = ("id", "name", "phone", "address", "lat", "lon", "precision", "score", "service_min")
 _WHEN_USED = ("not_before", "not_after", "household")
@@ -25,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    day = default_day()
+    day = with_office_times(default_day())
     reader = ListReader(arguments)
     found = reader.patients(arguments.file, day, arguments.sheet, arguments.encoding)
     listed = reader.with_households(with_patients(day, found.patients), arguments.file)

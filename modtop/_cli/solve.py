@@ -104,7 +104,12 @@ def _output_kind(path: Path, arguments: argparse.Namespace) -> str:
 
 
 def _scenario(arguments: argparse.Namespace) -> Scenario:
-    scenario = default_day() if arguments.problem is None else load_problem(arguments.problem)
+    if arguments.problem is None:
+        from modtop._planning.office.learned import with_office_times
+
+        scenario = with_office_times(default_day())
+    else:
+        scenario = load_problem(arguments.problem)
     scenario = with_rules(scenario, arguments)
     has_lists = any(path is not None for path in (arguments.patients, arguments.hospitals, arguments.depots))
     if has_lists or arguments.accept_households:

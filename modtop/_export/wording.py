@@ -53,6 +53,15 @@ def bound_note(scenario: Scenario) -> str:
 
 def variation_note(scenario: Scenario) -> str:
     spreads = {name: number(100 * spread, 1) for name, spread in vars(scenario.variation).items()}
+    if scenario.learned and (measured := scenario.measured_variation):
+        marked = {
+            name: (_("{percent} % (measured)") if name in measured else _("{percent} % (assumed)")).format(percent=text)
+            for name, text in spreads.items()
+        }
+        return _(
+            "Chances and likely times rest on a variation learned from the crews' reports (visits: {visits}): "
+            "{leg} for each drive, {visit} for each visit, and {traffic} for the day's traffic."
+        ).format(visits=number(scenario.learned.visits), **marked)
     return _(
         "Chances and likely times rest on a variation that is assumed, not measured: "
         "{leg} % for each drive, {visit} % for each visit, and {traffic} % for the day's traffic."

@@ -15,6 +15,7 @@ from pydantic_core import core_schema
 
 from modtop._model.clock import DAY_MIN, Window, clock_minutes, window_near
 from modtop._model.fields import Amount, Chance, Clock, Count, Id, Latitude, Longitude, Spread, Text, Time
+from modtop._model.learned import Learned
 from modtop._model.reports import Report
 from modtop._model.times import RoughPosition, Times
 from modtop._model.travel import Matrix, Place, Travel
@@ -223,6 +224,7 @@ class Scenario:
     handover_min: Amount = 0.0  # from a handover to the start of the next trip
     rest_break: Break | None = None  # in JSON, "break"
     variation: Variation = field(default_factory=Variation)
+    learned: Learned | None = None
     on_time: Chance | None = None  # the least share of days on which each ambulance ends in time; None is no margin
     crew_columns: tuple[Text, ...] = ()  # the headers of `Patient.other_columns` that the crews' sheets show
     base_score: Amount = 0.0  # collected by every plan: OPLib counts its start node
@@ -264,6 +266,17 @@ class Scenario:
     @property
     def has_begun(self) -> bool:
         return any(crew.done or crew.used_min for crew in self.crews)
+
+    @property
+    def usual_visit_min(self) -> float:
+        """For a patient who is added without minutes of their own."""
+        return (self.learned and self.learned.figures.visit_min) or DEFAULT_SERVICE_MIN
+
+    @property
+    def measured_variation(self) -> tuple[str, ...]:
+        """The fields of `variation` that were learned from reports, and have not been changed since."""
+        figures = vars(self.learned.figures) if self.learned else {}
+        return tuple(name for name, cv in vars(self.variation).items() if figures.get(f"{name}_variation") == cv)
 
     def availability(self, patient: Patient) -> Window:
         return window_near(patient.not_before, patient.not_after, self.shift)

@@ -29,6 +29,7 @@ _LABELS = {
     "name": True,
     "date": True,
     "log": True,
+    "learned": True,
     "matrix": True,
     "crew_columns": True,
     "depots": _SITE_LABELS,

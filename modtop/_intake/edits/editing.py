@@ -16,7 +16,7 @@ from modtop._intake.values.cells import CellError
 from modtop._intake.values.homes import household_key, household_label
 from modtop._intake.values.time_spans import Span, parse_span
 from modtop._intake.vocabulary import AVAILABILITY, POSITION
-from modtop._model.scenario import DEFAULT_SERVICE_MIN, Crew, Depot, Hospital, Patient, Precision, Scenario
+from modtop._model.scenario import Crew, Depot, Hospital, Patient, Precision, Scenario
 from modtop._model.scenario_json import validated
 
 _TEXTS = ("id", "name", "phone", "address", "note")
@@ -87,6 +87,8 @@ def _as_stored(scenario: Scenario, typed: Mapping[str, Any]) -> dict[str, Any]:
     changes = dict(typed)
     if "availability" in changes:
         changes["not_before"], changes["not_after"] = typed_span(scenario, changes.pop("availability"))
+    if changes.get("service_min", 0) is None:
+        changes["service_min"] = scenario.usual_visit_min
     if "household" in changes:
         label = household_label(changes["household"] or "")
         spellings = (p.household for p in scenario.patients if household_key(p.household) == household_key(label))
@@ -108,8 +110,7 @@ def _with_changed(scenario: Scenario, changed: Mapping[str, Patient]) -> Scenari
 def _mended(patient: Patient, changes: Mapping[str, Any], geocoder: Geocoder) -> Patient:
     """The patient with the changes applied, and without the faults and marks that these settle."""
     texts = {name: (changes[name] or "").strip() for name in _TEXTS if name in changes}
-    minutes = {"service_min": DEFAULT_SERVICE_MIN} if changes.get("service_min", 0) is None else {}
-    before, patient = patient, replace(patient, **{**changes, **texts, **minutes})
+    before, patient = patient, replace(patient, **{**changes, **texts})
     settled = set(changes) - set(POSITION)
     if settled.intersection(AVAILABILITY):
         settled |= set(AVAILABILITY)

@@ -42,7 +42,7 @@ from modtop._intake.vocabulary import (
     QUESTIONS,
     role_label,
 )
-from modtop._model.scenario import DEFAULT_SERVICE_MIN, MAX_PATIENTS, Fault, Patient, Precision, Scenario, Triage
+from modtop._model.scenario import MAX_PATIENTS, Fault, Patient, Precision, Scenario, Triage
 
 PATIENTS = ListKind(Matcher(PATIENT_ROLES, PATIENT, AGAINST_FOR_PATIENTS), "score", ("rank", *ANSWER_ROLES), "patients")
 
@@ -106,7 +106,7 @@ class _RowReader:
         self._form = FormReader(layout, triage_of(scenario), today) if layout.columns(*ANSWER_ROLES) else None
         self.scores = ScoreReader(layout)
         self.kept_columns = _kept_columns(layout, self.scores)
-        self._unit_min = _unit_minutes(layout)
+        self._unit_min, self._usual_min = _unit_minutes(layout), scenario.usual_visit_min
         self._time_columns = {role: layout.title(at) for at, role in layout.roles.items() if role in AVAILABILITY}
 
     def patient(self, record: Record) -> Patient:
@@ -133,7 +133,7 @@ class _RowReader:
             if point is None
             else cast(Precision, precision if precision in PRECISIONS[:-1] else "exact"),
             score=score,
-            service_min=DEFAULT_SERVICE_MIN if minutes is None else minutes,
+            service_min=self._usual_min if minutes is None else minutes,
             answers=_answers(self._form, record, is_triaged) if self._form else {},
             triaged=is_triaged,
             marks=tuple(record.marks),

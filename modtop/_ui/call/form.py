@@ -156,6 +156,7 @@ def _caller(scenario: Scenario) -> Patient:
         precision="not_found",
         doubtful=bool(address),
         score=None,
+        service_min=scenario.usual_visit_min,
         answers={name: st.session_state.get(_key(name)) for name in (*QUESTIONS, "age")},
         triaged=True,
     )

@@ -27,7 +27,7 @@ def margin_section(scenario: Scenario, plan: Plan) -> None:
     st.write("  \n".join(plain(sentence) for sentence in sentences if sentence))
     if not may("plan"):
         return
-    rules_link(_("Change the assumed variation"))
+    rules_link(_("Change the variation") if scenario.measured_variation else _("Change the assumed variation"))
     with st.container(width=720):
         margin_costs_section(state.current())
 
@@ -38,4 +38,6 @@ def _chance_sentence(scenario: Scenario, plan: Plan) -> str:
     if not routes:
         return ""
     least = chance_text(min(route.on_time or 0.0 for route in routes))
+    if scenario.measured_variation:
+        return _("The tightest route ends on time {chance}, with the learned variation.").format(chance=least)
     return _("The tightest route ends on time {chance}, with the assumed variation.").format(chance=least)

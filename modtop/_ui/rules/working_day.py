@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from modtop._export.wording import variation_note
 from modtop._i18n import _
 from modtop._model.clock import DAY_MIN
 from modtop._model.scenario import Scenario
@@ -14,6 +15,7 @@ from modtop._store.accounts.actor import may
 from modtop._ui.shared import state
 from modtop._ui.shared.edits import bound_rule, clearable_rule
 from modtop._ui.shared.plan_parts import as_time
+from modtop._ui.shared.text import plain
 
 _MOST_TRIPS = 100
 
@@ -87,10 +89,13 @@ def _break_time(day: state.Day, field: str, label: str, minute: float) -> None:
 
 
 def _variation(day: state.Day) -> None:
-    _title(
-        _("Assumed variation"),
-        _("How far real times usually stray from the plan. Chances and likely times rest on these assumptions."),
-    )
+    if day.scenario.measured_variation:
+        _title(_("Learned variation"), plain(variation_note(day.scenario)))
+    else:
+        _title(
+            _("Assumed variation"),
+            _("How far real times usually stray from the plan. Chances and likely times rest on these assumptions."),
+        )
     labels = {"leg": _("Each drive (%)"), "visit": _("Each visit (%)"), "traffic": _("The day's traffic (%)")}
     for column, (field, label) in zip(st.columns(3, vertical_alignment="bottom"), labels.items(), strict=True):
         with column:

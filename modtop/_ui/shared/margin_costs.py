@@ -44,7 +44,7 @@ def margin_table(found: Curve) -> None:
     if len({point.musts_met for point in points}) > 1:
         columns[_("Must-visits met")] = [point.musts_met for point in points]
     table(columns)
-    st.caption(_("The best plans found in a short search, under the assumed variation."))
+    st.caption(_("The best plans found in a short search, under the day's variation."))
 
 
 def _difference(score: float, most: float) -> str:

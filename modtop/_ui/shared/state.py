@@ -15,6 +15,7 @@ from modtop._model.plan import Plan
 from modtop._model.scenario import Scenario
 from modtop._model.scenario_json import validated
 from modtop._planning.day_rules import with_dispatch_defaults
+from modtop._planning.office.learned import with_office_times
 from modtop._store import browsers, days, values
 from modtop._store.accounts.actor import NotAllowed
 from modtop._store.days import Day as Day
@@ -49,7 +50,7 @@ def remember_browser() -> None:
 def current() -> Day:
     """The day that this tab shows. Opening a day in another tab does not change it, so no click hits an unseen day."""
     if _SHOWN not in st.session_state:
-        day = browsers.day_of(browser_id(), lambda: with_dispatch_defaults(as_new_day(default_day())))
+        day = browsers.day_of(browser_id(), lambda: _as_new(as_new_day(default_day())))
         st.session_state[_SHOWN] = day.day_id
         return day
     try:
@@ -83,7 +84,11 @@ def undo() -> Day:
 
 def new_day(scenario: Scenario) -> Day:
     """Starts a day and opens it. An imported or copied day is not new: it keeps its own margin and preference."""
-    return open_day(days.create_day(with_dispatch_defaults(scenario)))
+    return open_day(days.create_day(_as_new(scenario)))
+
+
+def _as_new(scenario: Scenario) -> Scenario:
+    return with_dispatch_defaults(with_office_times(scenario))
 
 
 def open_day(day_id: int) -> Day:

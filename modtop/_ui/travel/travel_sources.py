@@ -50,6 +50,9 @@ def traffic(day: state.Day) -> None:
     st.number_input(
         _("Traffic factor"), value=factor, step=0.1, format="%g", key=key, on_change=_set_traffic, args=(key,)
     )
+    if (learned := day.scenario.learned) and learned.figures.traffic == factor:
+        st.caption(_("All driving takes this many times as long as on empty streets, as the crews' reports showed."))
+        return
     message = _("All driving takes this many times as long as on empty streets. The usual {factor} is an assumption.")
     st.caption(message.format(factor=number(USUAL_TRAVEL.traffic_factor)))
 
