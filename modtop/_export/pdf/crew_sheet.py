@@ -23,7 +23,7 @@ from modtop._model.scenario import Scenario
 _CODE_SIDE = 28.0
 _CODES_IN_A_ROW = 5
 _STREET_MAP_HEIGHT = 125.0
-_PHONE_CODE_SIDE = 26.0
+_PHONE_CODE_SIDE = 25.0
 _PHONE_COLUMN = 34.0
 
 
@@ -81,7 +81,7 @@ def _height(document: Document, note: str) -> float:
 
 
 def _draw_phone_code(document: Document, phone: PhoneLink) -> None:
-    offset, top = WIDTH - _PHONE_CODE_SIDE - 1, TOP - 1
+    offset, top = WIDTH - _PHONE_CODE_SIDE - 2, TOP - 2
     if not phone.url:
         _draw_note(document, _("The link for the phone has ended. Ask the planner."), offset, TOP, _PHONE_CODE_SIDE)
         return

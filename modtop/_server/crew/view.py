@@ -110,7 +110,7 @@ def _timed_steps(scenario: Scenario, shift: Shift) -> Iterator[tuple[Json, float
         handover = {"hospital": trip.hospital, "minutes": scenario.handover_min}
         steps.append((handover, trip.end_min, trip.end_min - trip.arrive_min))
         if scenario.rest_break and trip.break_at_min is not None and shift.ambulance.crew.break_at_min is None:
-            rest = {"is_break": True, "minutes": scenario.rest_break.minutes, "opens": trip.break_at_min}
+            rest = {"is_break": True, "minutes": scenario.rest_break.minutes, "opens": scenario.break_window.earliest}
             place = sum(start <= trip.break_at_min for _step, start, _wait in steps[:-1])
             steps.insert(place, (rest, trip.break_at_min, 0.0))
         yield from steps

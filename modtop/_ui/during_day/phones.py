@@ -1,7 +1,6 @@
 """The tab that turns crews' phones on, and hands out and withdraws their links."""
 
 import datetime as dt
-from dataclasses import replace
 from urllib.parse import urlsplit
 
 import segno
@@ -9,7 +8,7 @@ import streamlit as st
 
 from modtop._i18n import _, date_text
 from modtop._model.plan import by_ambulance
-from modtop._planning.office.live import city_now, dated, plan_of
+from modtop._planning.office.live import city_now, plan_of
 from modtop._server.crew import links
 from modtop._server.crew.links import unconfirmed as unconfirmed
 from modtop._store.access import is_loopback
@@ -88,12 +87,8 @@ def _dates(day: state.Day) -> None:
     date = date_text(scenario.date)
     end = max(links.link_end(scenario, name) for name in scenario.ambulance_by_id)
     if end <= city_now():
-        st.warning(_("The shift of {date} is over, so its links have ended.").format(date=date))
-        coming = dated(replace(scenario, date=None), ahead=True).date
-        label = _("Use this day for {date}").format(date=date_text(coming or scenario.date))
-        if not day.is_under_way and st.button(label):
-            state.edit(lambda latest: replace(latest, date=coming))
-            _issue(day)
+        text = _("The shift of {date} is over, so its links have ended. For another shift, change the day's date.")
+        st.warning(text.format(date=date))
         return
     if scenario.date > city_now().date():
         st.info(_("These links are for the shift of {date}, not for today.").format(date=date))

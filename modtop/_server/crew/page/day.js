@@ -62,15 +62,17 @@ function stepsAhead({ view, past, onBoard }) {
   return steps.every((step) => step.is_break) ? [] : steps;
 }
 
-// Times the steps from the last tap. No step can end before now, so a crew that runs late pushes all of them on.
+// Times the steps from the last tap. No visit can end before now, so a crew that runs late pushes all of them on.
 function timed({ view, past, now }, steps) {
   const taps = past.filter((entry) => entry.isFresh).map((entry) => entry.at);
   let free = taps.length ? Math.max(...taps) : view.free_min;
   return steps.map((step) => {
     const opens = step.opens ?? -Infinity;
     const start = Math.max(free + step.lead, opens);
-    free = Math.max(start + step.minutes, now);
-    const shown = step.is_break ? start : Math.max(start, now);
+    free = start + step.minutes;
+    if (step.is_break) return { ...step, start }; // no tap tells of its end
+    free = Math.max(free, now);
+    const shown = Math.max(start, now);
     return { ...step, start: shown, span: step.patient && step.is_timed && spanOf(shown, step.spread, Math.max(opens, now)) };
   });
 }

@@ -9,7 +9,7 @@ function element(kind, ...children) {
   const [tag, ...classes] = kind.split(".");
   const made = document.createElement(tag);
   if (classes.length) made.className = classes.join(" ");
-  made.append(...children.flat(3).filter(Boolean));
+  made.append(...children.flat(Infinity).filter(Boolean));
   return made;
 }
 
@@ -152,7 +152,7 @@ function patientLines(view, id) {
     element("h3", typed(name), name !== id && [" ", element("small", typed(id))]),
     line("note.strong", hoursText(hours) && say("available", { hours: hoursText(hours) })),
     line("remark", typed(note)),
-    columns.map(([title, cell]) => line("note", typed(title), ": ", typed(cell))),
+    columns.map(([title, cell]) => line("note", typed(title), " · ", typed(cell))),
   ];
 }
 

@@ -58,7 +58,10 @@ function enqueue(token, fields) {
   const id = [...crypto.getRandomValues(new Uint32Array(3))].map((part) => part.toString(36)).join("");
   keep(token, (state) => {
     followClock(state);
-    state.waiting.push({ ...fields, id, time: serverSeconds(state), tapped: phoneSeconds() });
+    // A slow answer can set the time back by seconds, which must not change the order of two taps.
+    const lag = state.lastTap - serverSeconds(state);
+    state.lastTap = lag >= 0 && lag < 60 ? state.lastTap + 0.01 : serverSeconds(state);
+    state.waiting.push({ ...fields, id, time: state.lastTap, tapped: phoneSeconds() });
   });
   return id;
 }

@@ -9,12 +9,12 @@ async function ask(token, path, { headers, ...options }) {
   const timer = setTimeout(() => abort.abort(), PATIENCE_MS);
   try {
     headers = { ...headers, Authorization: `Bearer ${token}` };
-    const started = performance.now();
+    const started = phoneSeconds();
     const response = await fetch(path, { ...options, headers, cache: "no-store", credentials: "omit", signal: abort.signal });
     const time = Number(response.headers.get("Modtop-Time"));
     if (!time) throw new Error("a proxy or a hotspot answered");
     // An answer that came late, as to a phone that slept meanwhile, tells an old time.
-    const isPrompt = performance.now() - started < PATIENCE_MS;
+    const isPrompt = Math.abs(phoneSeconds() - started) * 1000 < PATIENCE_MS;
     const offset = isPrompt || !kept(token).latest ? time - phoneSeconds() : kept(token).offset;
     const isJson = (response.headers.get("Content-Type") || "").includes("json");
     const body = isJson ? await response.json() : {};
