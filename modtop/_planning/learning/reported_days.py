@@ -21,7 +21,7 @@ class ReportedDay(NamedTuple):
 def read_days(given: Any) -> list[ReportedDay]:
     """Raises InputError naming the first day that is wrong, and why."""
     if isinstance(given, str | bytes | Mapping) or not isinstance(given, Iterable):
-        raise InputError(f"days: {_('must be a list')}")
+        raise InputError(f"{where('days')}: {_('must be a list')}")
     days = []
     for row, day in enumerate(given):
         try:
@@ -29,7 +29,7 @@ def read_days(given: Any) -> list[ReportedDay]:
         except InputError as error:
             raise InputError(f"{where('days', row)}: {error}") from None
     if not days:
-        raise InputError(f"days: {_('must not be empty')}")
+        raise InputError(f"{where('days')}: {_('must not be empty')}")
     return days
 
 
