@@ -1,17 +1,24 @@
-"""The During the day page: tick off visits, enter what has happened, re-plan, and start tomorrow."""
+"""The During the day page: follow the crews, enter what has happened, re-plan, and end the day."""
+
+from collections.abc import Callable
 
 import streamlit as st
 
 from modtop._i18n import _
-from modtop._ui.during_day import replanning
+from modtop._store.accounts.actor import may
+from modtop._ui.during_day import clock, replanning
+from modtop._ui.during_day.day_end import day_end_tab
+from modtop._ui.during_day.events import events_tab
+from modtop._ui.during_day.log import log_tab
 from modtop._ui.during_day.phones import phones_tab
 from modtop._ui.during_day.times import has_times, times_tab
-from modtop._ui.during_day.tomorrow import tomorrow_tab
-from modtop._ui.during_day.visits import events_tab, visits_tab
+from modtop._ui.during_day.visits import crews_tab, shown_reports
+from modtop._ui.frame.style import apply_style
 from modtop._ui.shared import plan_search, state
 from modtop._ui.shared.plan_parts import heading, offer_optimize
 from modtop._ui.shared.tabs import lazy_tabs
 
+apply_style("during_day.css")
 searching = plan_search.is_running()
 day = state.current()
 heading(day, _("During the day"))
@@ -22,17 +29,25 @@ if day.plan_record is None:
         lazy_tabs("unplanned_day_tab", {_("Real times"): times_tab}, day)
     st.stop()
 
-plan = day.plan_record.plan  # what the crews are following, whatever has happened since
-now_min = replanning.controls(day, plan)
-with st.container():
-    replanning.proposal(day, plan)
+# The clock watches the chosen crew's reports only while they are shown.
+shows_crews = st.session_state.get("day_tab") in (None, _("Crews"))
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    clock.date_input(day)
+    clock.clock(day, lambda latest: shows_crews and shown_reports(latest))
+    if may("plan"):
+        replanning.controls(day)
+with st.container(key="day_news"):
+    clock.date_notice(day)
+    replanning.edits_notice(day)
+with st.container(key="day_proposal"):
+    replanning.proposal(day)
 
-parts = {
-    _("Tick off visits"): lambda: visits_tab(day, plan, now_min),
-    _("Breakdowns, cuts and new callers"): lambda: events_tab(day),
-    _("Crews' phones"): lambda: phones_tab(day),
-    _("Tomorrow"): lambda: tomorrow_tab(day, plan),
-}
+parts: dict[str, Callable[[state.Day], None]] = {_("Crews"): crews_tab}
+if may("plan"):
+    parts[_("Cuts and new callers")] = events_tab
+    parts[_("Crews' phones")] = phones_tab
+parts[_("Reports")] = log_tab
+parts[_("End of the day")] = day_end_tab
 if has_times():
-    parts[_("Real times")] = lambda: times_tab(day)
-lazy_tabs("day_tab", parts)
+    parts[_("Real times")] = times_tab
+lazy_tabs("day_tab", parts, day)

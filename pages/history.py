@@ -4,7 +4,8 @@ import streamlit as st
 
 from modtop._i18n import _
 from modtop._store.accounts.actor import may
-from modtop._ui.history.days import choose_day, day_actions, new_day_buttons
+from modtop._store.days import read_day
+from modtop._ui.history.days import choose_day, day_actions, new_day_buttons, outcome_section
 from modtop._ui.history.plans import plans_section
 from modtop._ui.shared import state
 
@@ -20,4 +21,6 @@ if day:
     with details, st.container(border=True):
         day_actions(day, is_open=day.day_id == present.day_id)
         if may("view_plans"):
-            plans_section(day)
+            stored = read_day(day.day_id)
+            outcome_section(stored)
+            plans_section(day, stored)

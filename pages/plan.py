@@ -5,7 +5,7 @@ import streamlit as st
 from modtop._i18n import _
 from modtop._store.accounts.actor import may
 from modtop._ui.frame.style import apply_style
-from modtop._ui.plan import controls, details, margin, summary
+from modtop._ui.plan import controls, details, margin, summary, under_way
 from modtop._ui.shared import plan_search, state
 from modtop._ui.shared.downloads import download_buttons
 from modtop._ui.shared.map.view import show_map
@@ -48,7 +48,9 @@ with st.container(horizontal=True, gap="medium", key="plan_top"):
                 summary.headline(day)
         summary.cautions(day)
         streets.offer(day)
-        show_map(scenario, plan, key="plan_map", height=600)
+        show_map(
+            scenario, plan, key="plan_map", height=600, channel=under_way.map_channel(day) if day.is_under_way else None
+        )
 
 if day.plan_record:
     details.tabs(scenario, day.plan_record)

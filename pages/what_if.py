@@ -1,8 +1,10 @@
 """The What if page: variants of the day, curves, the best next step, and what it takes to visit the urgent."""
 
+import streamlit as st
+
 from modtop._i18n import _
 from modtop._ui.shared import plan_search, state
-from modtop._ui.shared.plan_parts import fresh_plan, heading, offer_optimize
+from modtop._ui.shared.plan_parts import fresh_plan, heading, offer_optimize, overtaken_note
 from modtop._ui.shared.tabs import lazy_tabs
 from modtop._ui.what_if.curves import curves_tab
 from modtop._ui.what_if.next_steps import next_steps_tab, what_it_takes_tab
@@ -14,6 +16,8 @@ heading(day, _("What if"))
 offer_optimize(day, searching)
 
 if fresh_plan(day) and not searching:
+    with st.container():  # always there, so that the tabs keep their place and their state
+        overtaken_note(day)
     parts = {
         _("Try a change"): variants_tab,
         _("Best next step"): next_steps_tab,

@@ -16,6 +16,9 @@ def plan_csv(scenario: Scenario, plan: Plan) -> bytes:
 
 
 def _row(record: Record, later: list[str]) -> list[Cell]:
-    # Excel reads 007 as 7 whatever the quoting. This cell cannot pass for a number, so it keeps the zeros.
-    as_typed = " / ".join(str(part) for part in (record["patient"], record["phone"]) if part)
-    return [*map(record.get, COLUMNS), f"№ {as_typed}", *map(record.get, later)]
+    return [*map(record.get, COLUMNS), as_typed(record["patient"], record["phone"]), *map(record.get, later)]
+
+
+def as_typed(patient: Cell, phone: Cell) -> str:
+    """Excel reads 007 as 7 whatever the quoting. This cell cannot pass for a number, so it keeps the zeros."""
+    return "№ " + " / ".join(str(part) for part in (patient, phone) if part)

@@ -23,6 +23,7 @@ def plan_geojson(scenario: Scenario, plan: Plan) -> bytes:
     collection = {
         "type": "FeatureCollection",
         "name": scenario.name,
+        **({"date": scenario.date.isoformat()} if scenario.date else {}),
         "travel_source": plan.travel_source,
         "assumed_variation": asdict(scenario.variation),
         "features": features,

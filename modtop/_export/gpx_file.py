@@ -6,7 +6,15 @@ from gpxpy.gpx import GPX, GPXRoute, GPXRoutePoint, GPXTrack, GPXTrackPoint, GPX
 
 from modtop._export.cells import writable
 from modtop._export.rows import Call, CrewDay, Rest, Trip, agenda, calls, crew_days, left_out, standing_at
-from modtop._export.wording import availability_text, chance_text, span_text, travel_sentence, trip_name, variation_note
+from modtop._export.wording import (
+    availability_text,
+    chance_text,
+    day_title,
+    span_text,
+    travel_sentence,
+    trip_name,
+    variation_note,
+)
 from modtop._i18n import _
 from modtop._model.clock import clock_text
 from modtop._model.evaluation import Stop
@@ -19,7 +27,7 @@ from modtop._planning.why.reasons import reason_text
 
 def plan_gpx(scenario: Scenario, plan: Plan) -> bytes:
     document = GPX()
-    document.creator, document.name = "modtop", writable(scenario.name) or None
+    document.creator, document.name = "modtop", writable(day_title(scenario)) or None
     for day in crew_days(scenario, plan):
         for trip in day.trips:
             if not trip.timed.is_made:

@@ -17,6 +17,7 @@ FILE_TITLES = {
     "gpx": N_("Routes for a navigation device (GPX)"),
     "geojson": N_("Routes for mapping software (GeoJSON)"),
     "json": N_("Plan for other programs (JSON)"),
+    "day_report": N_("The day's report"),
     "day": N_("The whole day (JSON)"),
     "travel": N_("Travel times"),
     "template": N_("Templates"),

@@ -38,7 +38,7 @@ COLUMNS = {
     "reason_code": N_("Reason code"),
     "travel_source": N_("Travel times"),
 }
-# These follow all the others. The last three are named as in a patient list, so that the file can be read as one.
+# These follow all the others. Windows and household are named as in a patient list, so the file can be read as one.
 LATER_COLUMNS = {
     "likely_span": N_("Likely arrival (8 days in 10)"),
     "on_time": N_("Chance of ending on time (assumed variation)"),
@@ -48,6 +48,7 @@ LATER_COLUMNS = {
     "not_before": N_("Not before"),
     "not_after": N_("Not after"),
     "household": N_("Household"),
+    "date": N_("Date"),
 }
 STATUSES = {
     "planned": N_("Planned"),
@@ -67,14 +68,16 @@ def later_keys(scenario: Scenario) -> list[str]:
         "not_before": has_windows,
         "not_after": has_windows,
         "household": any(patient.household for patient in scenario.patients),
+        "date": scenario.date is not None,
     }
     return [key for key in LATER_COLUMNS if is_used.get(key, True)]
 
 
 def patient_records(scenario: Scenario, plan: Plan) -> Iterator[Record]:
     unused = LATER_COLUMNS.keys() - later_keys(scenario)
+    date: Record = {"date": scenario.date.isoformat() if scenario.date else None}
     for record in _all_records(scenario, plan):
-        yield {key: cell for key, cell in record.items() if key not in unused}
+        yield {key: cell for key, cell in (record | date).items() if key not in unused}
 
 
 def _all_records(scenario: Scenario, plan: Plan) -> Iterator[Record]:

@@ -4,7 +4,7 @@ import math
 
 from modtop._export.rows import CrewDay, Trip, total_points
 from modtop._geo.travel.travel_times import source_text
-from modtop._i18n import _, ngettext, number
+from modtop._i18n import _, date_text, ngettext, number
 from modtop._model.clock import Window, clock_text
 from modtop._model.margin import SIMULATION_TOLERANCE_MIN
 from modtop._model.plan import Plan, by_ambulance, proven_gap, visited_ids
@@ -14,22 +14,38 @@ from modtop._planning.why.limits import limit_sentence
 _SPAN_STEP_MIN = 5
 
 
-def headline_figures(scenario: Scenario, plan: Plan) -> list[tuple[str, float, float]]:
+def day_title(scenario: Scenario) -> str:
+    """The day's name, with its date unless it has none, or is named after it."""
+    date = date_text(scenario.date) if scenario.date else ""
+    return scenario.name if date in scenario.name else " · ".join(filter(None, [date, scenario.name]))
+
+
+def headline_figures(scenario: Scenario, plan: Plan, *, under_way: bool = False) -> list[tuple[str, float, float]]:
     """The patients visited, the score and the ambulances used, each as a label, a value and the most it could be."""
+    # Once some visits are made, "visited" would be read as those.
+    is_begun = under_way or scenario.has_begun or scenario.log
     return [
-        (_("Patients visited"), len(visited_ids(plan)), len(scenario.patients)),
+        (_("Patients planned") if is_begun else _("Patients visited"), len(visited_ids(plan)), len(scenario.patients)),
         (_("Score"), plan.score, total_points(scenario)),
         (_("Ambulances used"), len(by_ambulance(plan.routes)), len(scenario.ambulance_by_id)),
     ]
 
 
 def findings(scenario: Scenario, plan: Plan) -> list[str]:
-    sentences = [limit_sentence(scenario, plan), quality_sentence(plan)]
+    sentences = [progress_sentence(scenario) or limit_sentence(scenario, plan), quality_sentence(plan)]
     if plan.bound is not None and proven_gap(plan):
         sentences.append(bound_note(scenario))
     if plan.musts_unmet:
         sentences.append(_("Must-visit patients left out: {count}.").format(count=number(len(plan.musts_unmet))))
     return [sentence for sentence in sentences if sentence]
+
+
+def progress_sentence(scenario: Scenario) -> str:
+    """Empty for a day on which nothing was reported."""
+    if not scenario.log:
+        return ""
+    text = _("The day is under way. Visits already done, which this file marks as such: {count}.")
+    return text.format(count=number(len(scenario.tested)))
 
 
 def quality_sentence(plan: Plan) -> str:

@@ -24,6 +24,7 @@ from modtop._export.rows import CrewDay, Trip, arrivals, crew_days, has_trips
 from modtop._export.wording import (
     availability_text,
     chance_text,
+    day_title,
     findings,
     headline_figures,
     travel_sentence,
@@ -65,7 +66,9 @@ def plan_xlsx(scenario: Scenario, plan: Plan) -> bytes:
 
 
 def _add_summary(book: Workbook, scenario: Scenario, plan: Plan) -> None:
-    sheet = _add_sheet(book, _("Summary"), [scenario.name, _("Planned"), _("Total")], headline_figures(scenario, plan))
+    sheet = _add_sheet(
+        book, _("Summary"), [day_title(scenario), _("Planned"), _("Total")], headline_figures(scenario, plan)
+    )
     sheet.auto_filter.ref = None
     sentences = [*findings(scenario, plan), travel_sentence(scenario), variation_note(scenario)]
     for row, sentence in enumerate(sentences, sheet.max_row + 2):

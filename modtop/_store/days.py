@@ -91,6 +91,8 @@ def edit_day_and_plan(day_id: int, change: Callable[[Day], tuple[Scenario, Plan 
                 reports.follow_edit(db, day_id, seen.scenario, scenario)
                 snapshot = snapshots.put(db, scenario)
                 plan_id = plans.put(db, day_id, snapshot, plan, None) if plan else None
+                if plan_id and seen_plan and (seen.is_under_way or scenario.has_begun):
+                    plans.set_followed(db, plan_id, seen_plan)
                 advance(db, row, browser, snapshot, plan_id)
                 return read(db, day_id, browser)
 
@@ -102,6 +104,8 @@ def save_plan(day: Day, plan: Plan, settings: Settings | None = None, scenario: 
         row = day_row(db, day.day_id)
         if row["erasures"] != day.erasures:  # saving would bring the patient back
             raise InputError(_("A patient was erased during the search. Optimize again."))
+        if row["plan"] and len(reports.of_day(db, day.day_id)) > len(day.reports):
+            raise InputError(_("The crews have started meanwhile, so they keep their plan. Re-plan to change it."))
         plan_id = plans.put(db, day.day_id, snapshots.put(db, scenario), plan, settings)
         advance(db, row, day.browser, row["snapshot"], plan_id)
         return plan_id
@@ -233,7 +237,11 @@ def _without_step(db: sqlite3.Connection, day: sqlite3.Row, step: sqlite3.Row) -
         reports.follow_edit(db, day["id"], latest, scenario)
     except InputError:
         return None
-    return snapshots.put(db, scenario), step["plan_before"] if step["plan_after"] else plan_id
+    plan_id = step["plan_before"] if step["plan_after"] else plan_id
+    is_swapped = day["plan"] and plan_id not in (day["plan"], plans.plan_row(db, day["plan"])["follows"] or day["plan"])
+    if is_swapped and reports.of_day(db, day["id"]):  # the crews never followed that plan
+        return None
+    return snapshots.put(db, scenario), plan_id
 
 
 def _forget_old_steps(db: sqlite3.Connection, day_id: int) -> None:

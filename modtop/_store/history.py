@@ -3,11 +3,13 @@
 import sqlite3
 from dataclasses import dataclass, replace
 
+from modtop._errors import InputError
+from modtop._i18n import _
 from modtop._model.scenario import Crew, Scenario
 from modtop._store import plans, reports, snapshots
 from modtop._store.accounts.roles import Act
 from modtop._store.database import transaction
-from modtop._store.days import advance, day_row, edit_day, insert_day
+from modtop._store.days import advance, day_row, edit_day, insert_day, read
 from modtop._store.plans import PlanRecord
 
 
@@ -51,6 +53,14 @@ def list_plans(day_id: int) -> list[PlanSummary]:
 def read_plan(plan_id: int) -> PlanRecord:
     with transaction() as db:
         return plans.record(db, plans.plan_row(db, plan_id))
+
+
+def followed_plans(plan_id: int) -> list[PlanRecord]:
+    """The plans that the crews followed in turn, up to this one."""
+    query = """WITH RECURSIVE chain (id) AS (SELECT ? UNION SELECT follows FROM plans JOIN chain USING (id))
+        SELECT plans.* FROM plans JOIN chain USING (id) ORDER BY id"""
+    with transaction() as db:
+        return [plans.record(db, row) for row in db.execute(query, (plan_id,)).fetchall()]
 
 
 def emptied(scenario: Scenario, name: str) -> Scenario:
@@ -99,6 +109,7 @@ def choose_plan(plan_id: int, browser: str = "") -> int:
     with transaction(write=True, act=Act.EDIT_PLAN) as db:
         day = day_row(db, plans.plan_row(db, plan_id)["day"])
         if day["plan"] != plan_id:
+            _require_not_started(db, day["id"])
             advance(db, day, browser, day["snapshot"], plan_id)
         return day["id"]
 
@@ -111,14 +122,21 @@ def delete_day(day_id: int) -> None:
 
 def delete_plan(plan_id: int) -> None:
     with transaction(write=True, act=Act.DELETE_PLAN) as db:
+        if day := db.execute("SELECT id FROM days WHERE plan = ?", (plan_id,)).fetchone():
+            _require_not_started(db, day["id"])
         plans.delete(db, plan_id)
         snapshots.drop_unused(db)
+
+
+def _require_not_started(db: sqlite3.Connection, day_id: int) -> None:
+    if read(db, day_id, "").is_under_way:
+        raise InputError(_("The crews have started on the day's plan. Only a re-plan can replace it."))
 
 
 def _copy(db: sqlite3.Connection, snapshot: str, plan_id: int | None, name: str) -> int:
     day_id = insert_day(db, snapshots.put(db, replace(snapshots.get(db, snapshot).scenario, name=name)))
     db.execute(
-        """INSERT INTO plans SELECT NULL, ?, snapshot, name, made_at, version, settings, bound, plan
+        """INSERT INTO plans SELECT NULL, ?, snapshot, name, made_at, version, settings, bound, plan, NULL
         FROM plans WHERE id = ?""",
         (day_id, plan_id),
     )

@@ -34,6 +34,11 @@ def put(db: sqlite3.Connection, day_id: int, snapshot: str, plan: Plan, settings
     ).lastrowid  # type: ignore[return-value]
 
 
+def set_followed(db: sqlite3.Connection, plan_id: int, earlier_id: int) -> None:
+    """Notes which plan the crews were following when this one replaced it."""
+    db.execute("UPDATE plans SET follows = ? WHERE id = ?", (earlier_id, plan_id))
+
+
 def plan_row(db: sqlite3.Connection, plan_id: int) -> sqlite3.Row:
     row = db.execute("SELECT * FROM plans WHERE id = ?", (plan_id,)).fetchone()
     if row is None:
@@ -45,6 +50,7 @@ def delete(db: sqlite3.Connection, plan_id: int) -> None:
     """If it was its day's plan, the newest of the others takes its place."""
     others = "SELECT max(id) FROM plans WHERE day = days.id AND id != ?1"
     db.execute(f"UPDATE days SET plan = ({others}) WHERE plan = ?1", (plan_id,))
+    db.execute("UPDATE plans SET follows = (SELECT follows FROM plans WHERE id = ?1) WHERE follows = ?1", (plan_id,))
     db.execute("DELETE FROM plans WHERE id = ?", (plan_id,))
 
 

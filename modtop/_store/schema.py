@@ -84,6 +84,7 @@ CREATE TABLE reports (
     UNIQUE (day, ambulance, id)
 );
 CREATE INDEX reports_of_step ON reports (step);
+ALTER TABLE plans ADD COLUMN follows INTEGER REFERENCES plans ON DELETE SET NULL;
 CREATE TABLE crew_links (
     name TEXT PRIMARY KEY,
     day INTEGER NOT NULL REFERENCES days ON DELETE CASCADE,

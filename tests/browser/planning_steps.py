@@ -34,3 +34,9 @@ def set_time(app, label, clock):
     app.page.keyboard.press("Enter")
     app.page.get_by_role("heading").first.click()
     app.settle()
+
+
+def set_now(app, clock, label="Use another time"):
+    """On During the day, so that a test does not depend on the hour at which it runs."""
+    set_time(app, label, clock)
+    app.page.locator(".clock.typed").get_by_text(clock).wait_for()

@@ -74,7 +74,7 @@ def test_an_earlier_plan_is_opened_copied_with_its_inputs_and_deleted(app):
     days.edit_day(day.day_id, lambda scenario: replace(scenario, tmax_min=600))
     store_plan(day.day_id, 2)
     app.reload()
-    app.choose("Plans of this day", "1 of 12 visited")
+    app.choose("Plans of this day", "1 of 12 planned")
     app.see("seed 7")
     assert json.loads(app.download("Export its inputs"))["tmax_min"] == 500
     app.click("Rename the plan")

@@ -22,7 +22,7 @@ def test_an_upload_favours_keeping_those_carried_over(app):
     expect(app.page.get_by_test_id("stBaseButton-primary")).to_have_text(["Add to the list"])
 
 
-def test_optimize_gives_way_to_replanning_once_a_visit_is_ticked(app):
+def test_optimize_gives_way_to_replanning_once_a_visit_is_reported(app):
     app.open(day=short_day()).optimize()
     app.goto("During the day")
     press(app, "Done")
@@ -44,7 +44,7 @@ def test_real_patients_are_not_mixed_with_a_sample_unawares(app):
 def test_tomorrow_names_those_who_stay_excluded(app):
     app.open(day=short_day(excluded=True)).optimize()
     app.goto("During the day")
-    open_tab(app, "Tomorrow")
+    open_tab(app, "End of the day")
     expect(app.see("Still excluded tomorrow")).to_contain_text("P3")
 
 

@@ -10,6 +10,7 @@ from modtop._export.pdf.lists import draw_laboratory_sheet, draw_left_out
 from modtop._export.pdf.maps import coverage_map, day_map
 from modtop._export.pdf.overview import draw_coverage, draw_fleet, draw_headline, draw_loads, draw_reasons
 from modtop._export.rows import arrivals, crew_days, trips
+from modtop._export.wording import day_title
 from modtop._i18n import _
 from modtop._model.plan import Plan
 from modtop._model.scenario import Scenario
@@ -17,7 +18,7 @@ from modtop._planning.why.coverage import by_delegation, by_score_band
 
 
 def full_report(scenario: Scenario, plan: Plan, links: Mapping[str, PhoneLink] | None = None) -> bytes:
-    document = Document(_("Plan of at-home tests"), scenario.name, personal=True)
+    document = Document(_("Plan of at-home tests"), day_title(scenario), personal=True)
     days, colours = crew_days(scenario, plan), ambulance_colours(scenario)
     all_trips = [trip for day in days for trip in day.trips]
     document.start_sheet(document.title)
@@ -37,7 +38,7 @@ def full_report(scenario: Scenario, plan: Plan, links: Mapping[str, PhoneLink] |
 
 def summary_report(scenario: Scenario, plan: Plan) -> bytes:
     """The PDF without personal details. Its map shows delegations, since routes would show where patients live."""
-    document = Document(_("Summary of at-home tests"), scenario.name, personal=False)
+    document = Document(_("Summary of at-home tests"), day_title(scenario), personal=False)
     document.start_sheet(document.title)
     draw_headline(document, scenario, plan)
     coverage_map(document, scenario, plan, _map_height(document, scenario))
@@ -50,7 +51,7 @@ def summary_report(scenario: Scenario, plan: Plan) -> bytes:
 
 
 def laboratory_report(scenario: Scenario, plan: Plan) -> bytes:
-    document = Document(_("Lists for the laboratories"), scenario.name, personal=True)
+    document = Document(_("Lists for the laboratories"), day_title(scenario), personal=True)
     all_trips, colours = trips(scenario, plan), ambulance_colours(scenario)
     for hospital in scenario.hospitals:
         draw_laboratory_sheet(document, scenario, hospital, arrivals(all_trips, hospital), colours)

@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
-from modtop._model.plan import Plan
+from modtop._model.plan import Plan, visited_ids
 from modtop._model.reports import CALLS, last_words
 from modtop._model.scenario import Patient, Scenario
 from modtop._planning.during_day.following import full_log
@@ -23,6 +23,13 @@ class Line(NamedTuple):
     planned_min: float | None  # when the visit was to end
     real_min: float | None  # when it was reported; None if nobody gave the time
     is_carried_over: bool
+
+    @property
+    def delay_min(self) -> float | None:
+        """Real less planned minutes, for a visit that was done and has both."""
+        if self.ending != "done" or self.real_min is None or self.planned_min is None:
+            return None
+        return self.real_min - self.planned_min
 
 
 @dataclass(frozen=True)
@@ -46,9 +53,7 @@ class DayReport:
 
     @property
     def delays(self) -> list[float]:
-        """Real less planned minutes, for each visit that has both."""
-        done = (line for line in self.lines if line.ending == "done")
-        return [d.real_min - d.planned_min for d in done if d.real_min is not None and d.planned_min is not None]
+        return [line.delay_min for line in self.lines if line.delay_min is not None]
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -70,23 +75,34 @@ class DayReport:
         }
 
 
+def endings(scenario: Scenario, plan: Plan) -> dict[str, Ending]:
+    """How each patient's day would end if nothing more were reported."""
+    planned = visited_ids(plan)
+
+    def ending(patient: Patient) -> Ending:
+        if patient.id in scenario.tested:
+            return "done"
+        if patient.absent:
+            return "refused" if patient.refused else "absent"
+        return "unreported" if patient.id in planned else "not_planned"
+
+    return {patient.id: ending(patient) for patient in scenario.patients}
+
+
 def day_report(scenario: Scenario, plan: Plan, planned: dict[str, float] | None = None) -> DayReport:
     """`scenario` has taken the reports in. `planned` are the starts first promised for visits, if not `plan`'s."""
-    words, tested = last_words(full_log(scenario)), tested_ids(scenario, plan)
+    words, tested, ending = last_words(full_log(scenario)), tested_ids(scenario, plan), endings(scenario, plan)
     visitor = {name: route.ambulance for route in plan.routes for name in route.patients}
-    starts = visit_times(plan.routes) | (planned or {})
+    starts = visit_times(plan.routes) if planned is None else planned
     lines = []
     for patient in scenario.patients:
         word = words.get(patient.id)
         call = word if word and word.outcome in CALLS else None
-        ending: Ending = "unreported" if patient.id in visitor else "not_planned"
-        if patient.id in scenario.tested or patient.absent:
-            ending = "done" if patient.id in scenario.tested else "refused" if patient.refused else "absent"
         start = starts.get(patient.id)
         lines.append(
             Line(
                 patient,
-                ending,
+                ending[patient.id],
                 call.ambulance if call else visitor.get(patient.id),
                 None if start is None else start + patient.service_min,
                 call.at if call and call.source != "assumed" else None,

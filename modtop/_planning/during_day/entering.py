@@ -5,12 +5,14 @@ from dataclasses import replace
 
 from modtop._errors import InputError
 from modtop._i18n import _
-from modtop._model.evaluation import after_visit
+from modtop._model.clock import clock_text
+from modtop._model.evaluation import after_visit, evaluate_shift
 from modtop._model.plan import Plan, by_ambulance
 from modtop._model.reports import CALLS, Outcome, Report, breakdowns, last_words, precedence
 from modtop._model.scenario import Ambulance, Scenario
 from modtop._model.segments import fits
-from modtop._planning.during_day.following import full_log, with_reports
+from modtop._model.trips import Itinerary, made_trips
+from modtop._planning.during_day.following import full_log, journeys_of, with_reports
 from modtop._planning.during_day.remaining import expected_shift, follows_timetable, pending_stops, visit_times
 from modtop._planning.rules import ambulance_named, patient_named
 
@@ -74,6 +76,62 @@ def corrected(report: Report, now_min: float, *, outcome: Outcome | None = None,
         corrected_at=_after(report, now_min),
         id="",
     )
+
+
+def moved(report: Report, now_min: float, at: float) -> list[Report]:
+    """Corrects the time of a call or a handover."""
+    require_past(at, now_min)
+    if report.outcome != "handed_over":
+        return [corrected(report, now_min, at=at)]
+    taken_back = corrected(report, now_min, outcome="pending")
+    return [taken_back, replace(corrected(taken_back, now_min, at=at), outcome="handed_over")]
+
+
+def said_of_call(
+    scenario: Scenario, ambulance: str, patient: str, outcome: Outcome, now_min: float, at: float | None = None
+) -> Report:
+    """Books a call on this ambulance, whatever the plan says. With no time, it keeps the one it had, or else is now."""
+    word = last_words(full_log(scenario)).get(patient_named(scenario, patient).id)
+    ambulance_named(scenario, ambulance)
+    require_past(now_min if at is None else at, now_min)
+    if word and word.outcome in CALLS:
+        return replace(corrected(word, now_min, outcome=outcome, at=at), ambulance=ambulance)
+    at = now_min if at is None else at
+    corrected_at = _after(word, now_min) if word and precedence(word) >= at else None
+    return Report(
+        ambulance=ambulance, outcome=outcome, at=at, patient=patient, source="planner", corrected_at=corrected_at
+    )
+
+
+def said_of_handover(scenario: Scenario, name: str, hospital: str, now_min: float, at: float | None = None) -> Report:
+    """With no time, it is booked when the ambulance would get there from its last report, or now if sooner."""
+    ambulance, log = ambulance_named(scenario, name), full_log(scenario)
+    events = journeys_of(scenario, log).get(name, [])
+    if at is None:
+        trips = [*made_trips(ambulance.crew), Itinerary(ambulance.crew.on_board, hospital)]
+        when = min(evaluate_shift(scenario, name, trips).end_min, now_min) if ambulance.crew.on_board else now_min
+    else:
+        when = require_past(at, now_min)
+    before = [event.outcome for event in events if event.at <= when and event.outcome in ("done", "handed_over")]
+    if before[-1:] != ["done"]:
+        message = _("Ambulance {id} had no specimen on board at {time}. Enter its visits first.")
+        raise InputError(message.format(id=name, time=clock_text(when)))
+    rivals = [_after(r, now_min) for r in log if (r.ambulance, r.at) == (name, when) and r.hospital]
+    return Report(
+        ambulance=name,
+        outcome="handed_over",
+        at=when,
+        hospital=hospital,
+        source="assumed" if at is None else "planner",
+        corrected_at=max(rivals, default=None),
+    )
+
+
+def require_past(at: float, now_min: float) -> float:
+    if at > now_min:
+        message = _("{time} is after the current time, {now}.")
+        raise InputError(message.format(time=clock_text(at), now=clock_text(now_min // 1)))
+    return at
 
 
 def said_of_ambulance(scenario: Scenario, name: str, now_min: float, *, is_broken: bool) -> Report:

@@ -65,6 +65,10 @@ def troubles(scenario: Scenario, found: dict[str, Outlook], now_min: float) -> l
         for name, outlook in found.items()
         if (own := list(crew_troubles(scenario, outlook, now_min)))
     ]
+    return [*sentences, *laboratory_troubles(scenario, found)]
+
+
+def laboratory_troubles(scenario: Scenario, found: dict[str, Outlook]) -> Iterator[str]:
     room = laboratory_room(
         scenario, (route for outlook in found.values() if outlook.shift for route in outlook.shift.routes)
     )
@@ -74,8 +78,7 @@ def troubles(scenario: Scenario, found: dict[str, Outlook], now_min: float) -> l
             "{name} would get {count} specimens more than it can take.",
             -room[hospital.id],
         )
-        sentences.append(message.format(name=hospital.label, count=number(-room[hospital.id])))
-    return sentences
+        yield message.format(name=hospital.label, count=number(-room[hospital.id]))
 
 
 def crew_troubles(scenario: Scenario, outlook: Outlook, now_min: float) -> Iterator[str]:

@@ -48,6 +48,12 @@ def now_min(scenario: Scenario) -> float:
     return minute_at(scenario, city_now())
 
 
+def following_date(scenario: Scenario) -> dt.date | None:
+    """The date for the next day's work: the morrow, unless that shift is over already. None if the day has no date."""
+    coming = date_of(replace(scenario, date=None), city_now(), ahead=True)
+    return scenario.date and max(scenario.date + dt.timedelta(days=1), coming)
+
+
 def dated(scenario: Scenario, *, ahead: bool = False) -> Scenario:
     """Gives the day its date if it has none. `ahead` is for a day being prepared, whose shift cannot be over."""
     return scenario if scenario.date else replace(scenario, date=date_of(scenario, city_now(), ahead=ahead))

@@ -1,95 +1,102 @@
 """Re-planning from the current time: the button, and the proposal with what each crew must be told."""
 
-import time
+import math
 from dataclasses import replace
-from datetime import datetime
-from zoneinfo import ZoneInfo
+from functools import partial
+from typing import NamedTuple
 
 import streamlit as st
 
-from modtop._errors import ModtopError
-from modtop._geo.city import city
+from modtop._errors import InputError, ModtopError, NoRoomError
 from modtop._i18n import _, number
-from modtop._model.clock import clock_minutes, clock_text
+from modtop._model.clock import clock_text
 from modtop._model.plan import Plan
 from modtop._model.scenario import Scenario
+from modtop._planning.during_day.news import crews_touched
 from modtop._planning.during_day.replanning import Replan, replan
 from modtop._planning.during_day.whereabouts import whereabouts
+from modtop._planning.office.live import dated, live_scenario, plan_of
 from modtop._planning.office.travel import refreshed
 from modtop._planning.optimize import plan_of_routes
+from modtop._planning.what_if.changes import Change
 from modtop._planning.why.limits import listed, musts_sentence
+from modtop._progress import Monitor
 from modtop._store.merge import merged
-from modtop._ui.shared import jobs, state
+from modtop._ui.shared import current_time, jobs, state
 from modtop._ui.shared.downloads import download_buttons
 from modtop._ui.shared.edits import save
 from modtop._ui.shared.map.view import show_map
-from modtop._ui.shared.plan_parts import as_time, fresh_plan
+from modtop._ui.shared.plan_parts import fresh_plan
+from modtop._ui.shared.polling import keep_fresh, plan_id
+from modtop._ui.shared.progress_texts import edits_text
 from modtop._ui.shared.text import isolated, plain, show_error
 
-_TYPED_TIME_SECONDS = 600  # how long a typed time holds: enough for one round of ticks and re-planning
+
+class _Proposal(NamedTuple):
+    replan: Replan
+    overdue: list[str]  # the ambulances that it takes to be still at their last reported stop
 
 
-def controls(day: state.Day, plan: Plan) -> int:
-    """Draws the time input and the re-plan button. Returns the current time, in minutes after midnight."""
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        now_min = _time_input(day)
-        is_asked = st.button(_("Re-plan from this time"), type="primary")
-        with st.popover(_("Options")):
-            label = _("Change a crew's route only to gain more than (points)")
-            least_gain = st.number_input(label, 0.0, 1e9, 0.0, 5.0, "%g", key="least_gain", persist_state="session")
-        if day.plan_is_stale:
-            st.caption(_("The day has changed since the plan was made."))
+def controls(day: state.Day) -> None:
+    is_asked = st.button(_("Re-plan from this time"), type="primary", key="replan")
+    with st.popover(_("Options"), key="replan_options"):
+        label = _("Change a crew's route only to gain more than (points)")
+        st.number_input(label, 0.0, 1e9, 0.0, 5.0, "%g", key="least_gain", persist_state="session")
     if is_asked:
-        jobs.start(
-            _job(day), lambda monitor: replan(refreshed(day.scenario), plan, now_min, least_gain, monitor), about=day
-        )
-    return now_min
+        _start(day)
 
 
-def proposal(day: state.Day, plan: Plan) -> None:
+def edits_notice(day: state.Day) -> None:
+    if text := edits_text(day):
+        st.caption(plain(text))
+
+
+def proposal(day: state.Day) -> None:
     job = jobs.watch(_job(day), _("Re-planning…"))
     if job is None or job.about.erasures != day.erasures:
         return
     seen: state.Day = job.about
     try:
-        found = job.result()
+        found: _Proposal | None = job.result()
     except ModtopError as error:
         if seen.revision == day.revision:
             show_error(error)
+            if isinstance(error, NoRoomError) and error.capacities:
+                _offer_raise(day.scenario, error.capacities)
         return
-    if found and day.plan_record and seen.plan_record and day.plan_record.plan_id == seen.plan_record.plan_id:
+    if found and plan_id(day) == plan_id(seen):
         _show(day, seen, found, is_accepted=False)
-    elif found and found.plan.routes == plan.routes:
+    elif found and found.replan.plan.routes == plan_of(day).routes:
         _show(day, seen, found, is_accepted=True)
 
 
-def _time_input(day: state.Day) -> int:
-    typed = f"typed_now_{day.day_id}"
-    now_min, expiry = st.session_state.get(typed, (0, 0.0))
-    if time.time() >= expiry:
-        now_min = _likely_now(day.scenario)
-    key = f"now_{day.day_id}_{now_min}"
+def _start(day: state.Day) -> None:
+    scenario, plan, now_min = live_scenario(day), plan_of(day), math.floor(current_time.now_min(day))
+    least_gain = st.session_state.get("least_gain", 0.0)
 
-    def remember() -> None:
-        if clock := st.session_state[key]:
-            st.session_state[typed] = (clock.hour * 60 + clock.minute, time.time() + _TYPED_TIME_SECONDS)
+    def work(monitor: Monitor) -> _Proposal:
+        timed = refreshed(scenario)
+        found = replan(timed, plan, now_min, least_gain, monitor)
+        return _Proposal(found, [name for name, at in whereabouts(timed, plan, now_min).items() if at.state == "late"])
 
-    st.time_input(_("Current time"), as_time(now_min), key=key, on_change=remember, step=60, width=130)
-    return now_min
+    jobs.start(_job(day), work, about=day)
 
 
-def _likely_now(scenario: Scenario) -> int:
-    """The default current time: the city's clock during the shifts, else the latest tick, else the shift's start."""
-    fleet = scenario.ambulance_by_id.values()
-    reached = max((a.start_min + a.crew.used_min for a in fleet if a.crew.used_min), default=None)
-    earliest = round(reached + 0.5) if reached else clock_minutes(scenario.shift_start)
-    clock = datetime.now(ZoneInfo(city().timezone))
-    now_min = clock.hour * 60 + clock.minute
-    is_working = any(a.start_min <= now_min <= a.shift_end_min for a in fleet)
-    return now_min if is_working else earliest % (24 * 60)
+def _offer_raise(scenario: Scenario, capacities: dict[str, int]) -> None:
+    def raise_and_replan() -> None:
+        if save(lambda latest: (Change(capacities=capacities).applied_to(latest.scenario), None)):
+            _start(state.current())
+
+    raises = ", ".join(
+        _("{name} to {capacity}").format(name=isolated(scenario.hospital_by_id[name].label), capacity=number(capacity))
+        for name, capacity in capacities.items()
+    )
+    label = _("Raise {raises}, and re-plan").format(raises=raises)
+    st.button(plain(label), key="raise_capacity", icon=":material/add:", on_click=raise_and_replan)
 
 
-def _show(day: state.Day, seen: state.Day, found: Replan, *, is_accepted: bool) -> None:
+def _show(day: state.Day, seen: state.Day, proposed: _Proposal, *, is_accepted: bool) -> None:
+    found = proposed.replan
     with st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="center"):
             title = _("New plan from {time}: tell the crews") if is_accepted else _("Proposed plan from {time}")
@@ -99,22 +106,40 @@ def _show(day: state.Day, seen: state.Day, found: Replan, *, is_accepted: bool) 
             st.button(_("Close") if is_accepted else _("Discard"), on_click=jobs.forget, args=(_job(day),))
         words, picture = st.columns(2)
         with words:
-            if not is_accepted and seen.revision != day.revision:
-                st.warning(_("The day has changed since this was worked out. Ask again."))
-            _summary(seen.scenario, found)
+            if not is_accepted:
+                with st.container(key="live_proposal"):
+                    keep_fresh(day, partial(_news, seen, found))
+            _summary(proposed)
             if is_accepted and (plan := fresh_plan(day)):
                 download_buttons(day.scenario, plan, key="replanned")
         with picture:
             show_map(found.problem, found.plan, key="replan_map", height=420)
 
 
-def _summary(scenario: Scenario, found: Replan) -> None:
+def _news(seen: state.Day, found: Replan, day: state.Day) -> None:
+    """Says what has happened since the proposal was worked out."""
+    is_edited = seen.revision != day.revision and replace(seen.scenario, date=day.scenario.date) != day.scenario
+    if is_edited or _has_lost_reports(seen, day):
+        st.warning(_("The day has changed since this was worked out. Ask again."))
+    known = set(seen.reports)
+    if touched := crews_touched(found, (report for report in day.reports if report not in known)):
+        text = _("Reports that came in since bear on this proposal: {names}. Accept keeps them, but better ask again.")
+        st.warning(plain(text.format(names=listed(touched))))
+
+
+def _has_lost_reports(seen: state.Day, latest: state.Day) -> bool:
+    """Whether Undo has removed a report that the proposal rests on."""
+    return bool({report.id for report in seen.reports} - {report.id for report in latest.reports})
+
+
+def _summary(proposed: _Proposal) -> None:
+    found = proposed.replan
     text = _("Score for the day: {after} instead of {before}. Crews with a change: {count}.")
     figures = {"after": found.plan.score, "before": found.before.score, "count": len(found.changes)}
     st.write(plain(text.format(**{name: number(value) for name, value in figures.items()})))
-    if late := [name for name, at in whereabouts(scenario, found.before, found.now_min).items() if at.state == "late"]:
-        text = _("Behind the plan, so taken to be at their last ticked stop: {names}. Is a tick missing?")
-        st.warning(plain(text.format(names=listed(late))))
+    if proposed.overdue:
+        text = _("Behind the plan, so taken to be at their last reported stop: {names}. Is a report missing?")
+        st.warning(plain(text.format(names=listed(proposed.overdue))))
     if found.unlocked:
         text = _("These locked routes could no longer be kept, and are unlocked: {names}.")
         st.warning(plain(text.format(names=listed(found.unlocked))))
@@ -130,8 +155,10 @@ def _summary(scenario: Scenario, found: Replan) -> None:
 
 def _accept(seen: state.Day, found: Replan) -> None:
     def change(latest: state.Day) -> tuple[Scenario, Plan]:
-        # A call taker may have added callers meanwhile. They wait for the next re-plan.
-        scenario = merged(seen.scenario, found.problem, latest.scenario)
+        if plan_id(latest) != plan_id(seen) or _has_lost_reports(seen, latest):
+            raise InputError(_("The day has changed since this was worked out. Ask again."))
+        # Callers who were added meanwhile wait for the next re-plan. Reports that came in are taken in on top.
+        scenario = dated(merged(seen.scenario, found.problem, latest.scenario))
         return scenario, replace(plan_of_routes(scenario, found.plan.routes), algorithm=found.plan.algorithm)
 
     save(change)

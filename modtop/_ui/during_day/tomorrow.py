@@ -1,30 +1,36 @@
-"""The tab that starts tomorrow from today."""
+"""Starting tomorrow from what today leaves over."""
 
-from datetime import date, timedelta
+from dataclasses import replace
+from datetime import timedelta
 
 import streamlit as st
 
 from modtop._geo.travel.travel_times import as_following_day
 from modtop._i18n import _, date_text, number
-from modtop._model.plan import Plan
-from modtop._planning.during_day.tomorrow import tomorrow
+from modtop._planning.during_day.tomorrow import is_reported, tomorrow
+from modtop._planning.office import live
 from modtop._planning.why.limits import listed
+from modtop._store.accounts.actor import may
 from modtop._ui.shared import state
 from modtop._ui.shared.plan_parts import patient_table
 from modtop._ui.shared.text import plain
 
 
-def tomorrow_tab(day: state.Day, plan: Plan) -> None:
-    scenario = day.scenario
-    only_ticked = any(crew.done for crew in scenario.crews) and not st.checkbox(
-        _("Count planned visits that are not ticked off as done"), key="count_unticked"
-    )
+def tomorrow_section(day: state.Day) -> None:
+    scenario = live.live_scenario(day)
+    label = _("Count unreported planned visits as done")
+    trust_plan = st.checkbox(label, key="count_unreported") if is_reported(scenario) else False
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        name = st.text_input(_("Name of the new day"), date_text(date.today() + timedelta(days=1)), width=260)
+        date = live.following_date(scenario)
+        if date:
+            date = st.date_input(_("Date of the new day"), date, format="DD/MM/YYYY", width=200)
+        usual_name = date_text(date or live.city_now().date() + timedelta(days=1))
+        name = st.text_input(_("Name of the new day"), usual_name, width=260)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         label = _("Bonus for each day waited (points)")
         bonus = st.number_input(label, 0.0, 1e9, float(scenario.waiting_bonus), 1.0, "%g", key="next_bonus", width=280)
-        next_day = tomorrow(scenario, plan, name, bonus, trust_plan=not only_ticked)
-        if st.button(_("Start tomorrow"), icon=":material/arrow_forward:"):
+        next_day = replace(tomorrow(scenario, live.plan_of(day), name, bonus, trust_plan=trust_plan), date=date)
+        if may("plan") and st.button(_("Start tomorrow"), icon=":material/arrow_forward:"):
             state.new_day(as_following_day(next_day))
             st.switch_page("pages/plan.py")
     text = _("Patients carried over: {count}. Today stays in the history. Check tomorrow's capacities and fleet.")

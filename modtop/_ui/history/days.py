@@ -18,10 +18,13 @@ from modtop._i18n import _, date_text, number
 from modtop._intake.problem_files import load_problem, parse_problem, sample_days
 from modtop._model.scenario import Scenario
 from modtop._model.scenario_json import scenario_to_dict
+from modtop._planning.office.live import live_scenario
+from modtop._planning.office.progress import report_of
 from modtop._store import days, history
 from modtop._store.accounts.actor import may
 from modtop._store.history import DaySummary
 from modtop._ui.shared import state
+from modtop._ui.shared.day_summary import day_summary
 from modtop._ui.shared.downloads import download_button
 from modtop._ui.shared.text import errors_shown, isolated, plain
 
@@ -87,9 +90,18 @@ def day_actions(day: DaySummary, is_open: bool) -> None:
             show_day(history.copy_day(day.day_id, copy_name(day.name)))
         if st.button(_("Rename"), key=f"rename_day_{day.day_id}", icon=":material/edit:"):
             st.dialog(_("Rename"))(_ask_for_name)(day)
-        scenario_download(_("Export"), lambda: days.read_day(day.day_id).scenario, day, f"day_{day.day_id}")
+        scenario_download(_("Export"), lambda: live_scenario(days.read_day(day.day_id)), day, f"day_{day.day_id}")
         if st.button(_("Delete"), key=f"delete_day_{day.day_id}", icon=":material/delete:"):
             st.dialog(_("Delete this day?"))(_ask_to_delete)(day, is_open)
+
+
+def outcome_section(day: days.Day) -> None:
+    """What the crews really did. Until they have started, a day has only plans."""
+    if day.is_under_way:
+        date = day.scenario.date
+        title = _("The day's report") + (f" · {date_text(date)}" if date else "")
+        st.markdown(f"**{plain(title)}**")
+        day_summary(day.day_id, report_of(day))
 
 
 def scenario_download(label: str, scenario: Callable[[], Scenario], day: DaySummary, key: str) -> None:

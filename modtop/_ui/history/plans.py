@@ -10,12 +10,12 @@ from modtop._store.accounts.actor import may
 from modtop._store.history import DaySummary, PlanSummary
 from modtop._store.plans import PlanRecord
 from modtop._ui.history.days import copy_name, go_to, lasting_choice, moment_text, scenario_download, show_day
-from modtop._ui.shared import state
+from modtop._ui.shared import polling, state
 from modtop._ui.shared.downloads import download_buttons
 from modtop._ui.shared.text import errors_shown, isolated, plain
 
 
-def plans_section(day: DaySummary) -> None:
+def plans_section(day: DaySummary, stored: state.Day) -> None:
     plans = {plan.plan_id: plan for plan in history.list_plans(day.day_id)}
     if not plans:
         st.caption(_("This day has no plan yet."))
@@ -26,15 +26,21 @@ def plans_section(day: DaySummary) -> None:
     st.caption(plain(_origin(record)))
     if not may("plan"):
         return
+    is_followed = stored.is_under_way and plan_id == polling.plan_id(stored)
+    if stored.is_under_way:
+        st.caption(_("The crews have started on the day's plan. Only a re-plan can replace it."))
     with st.container(horizontal=True, gap="small"):
-        if st.button(_("Make it the day's plan"), key=f"open_plan_{plan_id}", icon=":material/history:"):
+        label = _("Make it the day's plan")
+        if st.button(label, key=f"open_plan_{plan_id}", icon=":material/history:", disabled=stored.is_under_way):
             go_to(history.choose_plan(plan_id, state.browser_id()))
         copy_help = _("Makes a new day with this plan, and with the patients and settings that it was made from.")
         if st.button(_("Copy to a new day"), key=f"copy_{plan_id}", icon=":material/content_copy:", help=copy_help):
             show_day(history.copy_plan(plan_id, copy_name(record.name or day.name)))
         if st.button(_("Rename the plan"), key=f"rename_plan_{plan_id}", icon=":material/edit:"):
             st.dialog(_("Rename the plan"))(_ask_for_name)(record)
-        if st.button(_("Delete the plan"), key=f"delete_plan_{plan_id}", icon=":material/delete:"):
+        if st.button(
+            _("Delete the plan"), key=f"delete_plan_{plan_id}", icon=":material/delete:", disabled=is_followed
+        ):
             st.dialog(_("Delete this plan?"))(_ask_to_delete)(plans[plan_id])
     with st.container(horizontal=True, gap="small"):
         download_buttons(record.scenario, record.plan, key=f"history_{plan_id}", day_id=day.day_id)
@@ -42,8 +48,8 @@ def plans_section(day: DaySummary) -> None:
 
 
 def _plan_facts(plan: PlanSummary) -> str:
-    figures = _("Score {score} · {visited} of {patients} visited").format(
-        score=number(plan.score), visited=number(plan.visited), patients=number(plan.patients)
+    figures = _("Score {score} · {planned} of {patients} planned").format(
+        score=number(plan.score), planned=number(plan.visited), patients=number(plan.patients)
     )
     return f"{isolated(plan.name) if plan.name else moment_text(plan.made_at)} · {figures}"
 

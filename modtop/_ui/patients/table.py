@@ -25,20 +25,22 @@ from modtop._intake.vocabulary import QUESTIONS, role_label
 from modtop._intake.words import phrase
 from modtop._model.scenario import Patient, Scenario
 from modtop._planning.office.addresses import OfficeGeocoder
+from modtop._planning.office.live import live_scenario
 from modtop._store.accounts.actor import may
 from modtop._ui.shared import state
 from modtop._ui.shared.grid import Row, grid, undo_button
 from modtop._ui.shared.text import errors_shown
 
 _TEXTS = {"name": 150, "phone": 100, "address": 150}
-_SETTLED = ("ok", "excluded", "absent", "refused", "under_threshold")
+_SETTLED = ("ok", "tested", "excluded", "absent", "refused", "under_threshold")
 _PLANNERS = {"id", "must_visit", "excluded", "remove"}  # the columns that a call taker cannot use
 _ANSWERS = {"yes": True, "no": False}
 
 
 def patient_table(day: state.Day) -> None:
     scenario = day.scenario
-    status_of = statuses(scenario)
+    live = live_scenario(day)
+    status_of = statuses(live) | dict.fromkeys(live.tested, Status("tested", _("Tested")))
     troubled = [patient for patient in scenario.patients if status_of[patient.id].code not in _SETTLED]
     has_answers = any(patient.triaged for patient in scenario.patients)
     with st.container(horizontal=True, vertical_alignment="center"):

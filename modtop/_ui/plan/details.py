@@ -12,6 +12,7 @@ from modtop._export.wording import availability_text, bound_note, variation_note
 from modtop._i18n import _, date_text, number
 from modtop._model.plan import Plan
 from modtop._model.scenario import Patient, Scenario
+from modtop._planning.office.progress import with_progress
 from modtop._planning.why.reasons import reason_details
 from modtop._store.accounts.actor import may
 from modtop._store.plans import PlanRecord
@@ -20,7 +21,7 @@ from modtop._ui.plan.margin import margin_section
 from modtop._ui.plan.route_cards import route_cards
 from modtop._ui.plan.timeline import timeline
 from modtop._ui.plan.why import why_section
-from modtop._ui.shared import plan_search
+from modtop._ui.shared import plan_search, state
 from modtop._ui.shared.tabs import lazy_tabs
 from modtop._ui.shared.text import errors_shown, plain, unmarked
 
@@ -35,7 +36,7 @@ document.addEventListener("click", window.showPlanTabs, true);
 @st.fragment
 def tabs(scenario: Scenario, record: PlanRecord) -> None:
     parts = {
-        _("Routes"): lambda: _routes(scenario, record.plan),
+        _("Routes"): lambda: _routes(*with_progress(state.current(), scenario, record.plan)),
         _("Not visited"): lambda: _unvisited(scenario, record.plan),
         _("Safety margin"): lambda: margin_section(scenario, record.plan),
         _("Coverage"): lambda: coverage_section(scenario, record.plan),

@@ -1,5 +1,7 @@
 """The Plan page's first screen, apart from its inputs and the map: title, headline, totals and laboratory loads."""
 
+from functools import partial
+
 import streamlit as st
 
 from modtop._export.wording import headline_figures
@@ -14,14 +16,14 @@ from modtop._planning.warnings import rule_warnings
 from modtop._planning.why.limits import limit_sentence, musts_sentence
 from modtop._server import kernels
 from modtop._store.accounts.actor import may
-from modtop._store.days import read_day
+from modtop._ui.plan import under_way
 from modtop._ui.rules.working_day import rules_link
 from modtop._ui.shared import jobs
 from modtop._ui.shared.households import households_hint
+from modtop._ui.shared.polling import POLL_SECONDS, keep_fresh, plan_id
 from modtop._ui.shared.state import Day, new_day
 from modtop._ui.shared.text import errors_shown, html, plain
 
-_WATCH_SECONDS = 5
 _FULL_SAMPLE = "full-shift"
 
 
@@ -40,7 +42,7 @@ def title(scenario: Scenario) -> None:
 
 def headline(day: Day) -> None:
     """Draws the sentence above the map, and refreshes it on a timer, since someone else may change the day."""
-    st.fragment(_headline, run_every=_WATCH_SECONDS if _can_optimize(day) else 1)(day)
+    keep_fresh(day, partial(_headline, day), POLL_SECONDS if day.is_under_way or _can_optimize(day) else 1)
 
 
 def cautions(day: Day) -> None:
@@ -64,7 +66,7 @@ def figures(day: Day) -> None:
         }
         st.html(f'<div class="figures">{"".join(_figure(label, count) for label, count in counts.items())}</div>')
         return
-    cells = "".join(_figure(*figure) for figure in headline_figures(scenario, record.plan))
+    cells = "".join(_figure(*figure) for figure in headline_figures(scenario, record.plan, under_way=day.is_under_way))
     st.html(f'<div class="figures {"stale" * day.plan_is_stale}" data-plan="{record.plan_id}">{cells}</div>')
 
 
@@ -89,29 +91,28 @@ def travel_note(day: Day) -> None:
     st.caption(plain(" ".join(sentences)))
 
 
-def _headline(shown: Day) -> None:
-    with errors_shown():
-        day = read_day(shown.day_id)
-        record = day.plan_record
-        if (record and record.plan_id) != (shown.plan_record and shown.plan_record.plan_id):
-            _offer_other_plan()
-        elif not may("plan") and (record is None or day.plan_is_stale):
-            _notice("outdated", _("The plan is out of date.") if record else _("There is no plan yet."))
-        elif record is None:
-            _invitation(day.scenario)
-        elif day.plan_is_stale and day.is_under_way:
-            _notice("outdated", _("This plan is out of date, and the ambulances are on their way. Re-plan from now:"))
-            st.page_link("pages/during_day.py", label=_("During the day"), icon=":material/schedule:")
-        elif day.plan_is_stale:
-            _notice("outdated", _("This plan is out of date: the day has changed since it was made. Click Optimize."))
-        else:
-            _notice("limit", limit_sentence(day.scenario, record.plan))
-            if musts := musts_sentence(day.scenario, record.plan):
-                _notice("unmet", musts)
-        if held := sum(awaits_mending(day.scenario, patient) for patient in day.scenario.patients):
-            label = _("Not planned until their rows are checked: {count}").format(count=number(held))
-            st.page_link("pages/patients.py", label=f"**{label}**", icon=":material/warning:")
-    if may("plan") and not _can_optimize(shown):
+def _headline(shown: Day, day: Day) -> None:
+    record = day.plan_record
+    if plan_id(day) != plan_id(shown):
+        _offer_other_plan()
+    elif day.is_under_way != shown.is_under_way:
+        st.rerun()
+    elif day.is_under_way:
+        under_way.news(shown, day)
+    elif not may("plan") and (record is None or day.plan_is_stale):
+        _notice("outdated", _("The plan is out of date.") if record else _("There is no plan yet."))
+    elif record is None:
+        _invitation(day.scenario)
+    elif day.plan_is_stale:
+        _notice("outdated", _("This plan is out of date: the day has changed since it was made. Click Optimize."))
+    else:
+        _notice("limit", limit_sentence(day.scenario, record.plan))
+        if musts := musts_sentence(day.scenario, record.plan):
+            _notice("unmet", musts)
+    if held := sum(awaits_mending(day.scenario, patient) for patient in day.scenario.patients):
+        label = _("Not planned until their rows are checked: {count}").format(count=number(held))
+        st.page_link("pages/patients.py", label=f"**{label}**", icon=":material/warning:")
+    if may("plan") and not shown.is_under_way and not _can_optimize(shown):
         st.caption(jobs.preparing_text())
 
 

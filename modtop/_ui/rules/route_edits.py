@@ -11,8 +11,10 @@ from modtop._model.plan import Plan, by_ambulance, visited_ids
 from modtop._model.scenario import Patient, Scenario
 from modtop._model.trips import itineraries
 from modtop._planning.hand_moves import move_stop, numbered_stops, stop_of
+from modtop._planning.office.live import live_scenario
+from modtop._planning.office.progress import is_overtaken
 from modtop._planning.optimize import plan_of_routes
-from modtop._planning.rules import with_lock, with_patient_fields, with_tie, without_lock
+from modtop._planning.rules import checked, with_lock, with_patient_fields, with_tie, without_lock
 from modtop._ui.shared import state
 from modtop._ui.shared.edits import bound_to_day, save
 from modtop._ui.shared.map.view import show_map
@@ -21,20 +23,23 @@ from modtop._ui.shared.text import isolated, plain, unmarked
 
 
 def routes_tab(day: state.Day) -> None:
-    plan = fresh_plan(day)
+    plan, live = fresh_plan(day), live_scenario(day)
     controls, picture = st.columns([2, 3], gap="medium")
     with controls:
         _locks(day)
         if plan is None:
             return
         st.subheader(_("Move a stop by hand"), anchor=False)
-        plannable = [patient for patient in day.scenario.patients if not day.scenario.why_unplannable(patient)]
-        if patient := patient_picker(_("Patient to move"), day.scenario, plannable, "moved_patient"):
+        movable = [p for p in live.patients if not live.why_unplannable(p) and p.id not in live.tested]
+        patient = patient_picker(_("Patient to move"), live, movable, "moved_patient")
+        if patient and is_overtaken(day):
+            _tie_inputs(live, patient)
+        elif patient:
             _move_inputs(day.scenario, plan, patient)
     with picture:
-        text = _("The plan scores {score}. Patients visited: {count}.")
+        text = _("The plan scores {score}. Patients planned: {count}.")
         st.write(plain(text.format(score=number(plan.score), count=number(len(visited_ids(plan))))))
-        show_map(day.scenario, plan, key="rules_map", height=440)
+        show_map(day.scenario, plan, key="rules_map", height=440, live=live)
 
 
 def _locks(day: state.Day) -> None:
@@ -102,19 +107,48 @@ def _move(patient_id: str, target: str | None, position: int | None, keep: bool,
     displaced: list[str] = []
 
     def change(day: state.Day) -> tuple[Scenario, Plan]:
+        if is_overtaken(day):
+            raise InputError(_("The day has changed since this was worked out. Ask again."))
         # A move by hand drops the patient's earlier tie. With `keep`, it also replaces must-visit and excluded.
         scenario = with_tie(day.scenario, patient_id, None)
         before = _required_plan(day)
         plan = move_stop(scenario, before, patient_id, target, position, make_room=make_room)
         displaced[:] = sorted(scenario.patient_by_id[name].label for name in visited_ids(before) - visited_ids(plan))
         if keep:
-            rules = {"ambulance": target, "must_visit": target is not None, "excluded": target is None}
-            scenario = with_patient_fields(scenario, stop_of(scenario, patient_id), **rules)
+            scenario = _kept_so(scenario, patient_id, target)
         return scenario, replace(plan_of_routes(scenario, plan.routes), algorithm=plan.algorithm)
 
     if save(change):
         left_out = _("No longer visited: {names}.").format(names=", ".join(map(isolated, displaced)))
         st.toast(plain(left_out if displaced else _("The stop was moved.")), duration="long")
+
+
+def _kept_so(scenario: Scenario, patient_id: str, target: str | None) -> Scenario:
+    rules = {"ambulance": target, "must_visit": target is not None, "excluded": target is None}
+    return with_patient_fields(scenario, stop_of(scenario, patient_id), **rules)
+
+
+def _tie_inputs(live: Scenario, patient: Patient) -> None:
+    """Only a re-plan knows where the crews are by now, so the move is saved as a rule for it to keep."""
+
+    def title(name: str) -> str:
+        return unmarked(name) or _("None: leave the patient out")
+
+    def change(day: state.Day) -> tuple[Scenario, None]:
+        if patient.id in live_scenario(day).tested:
+            raise InputError(_("Patient {id} is already tested.").format(id=patient.id))
+        return checked(_kept_so(day.scenario, patient.id, target or None)), None
+
+    def move() -> None:
+        if save(change):
+            st.toast(_("Saved. Re-plan to bring it to the crews."))
+
+    in_service = [name for name, ambulance in live.ambulance_by_id.items() if not ambulance.crew.out_of_service]
+    target = st.selectbox(_("To ambulance"), [*in_service, ""], format_func=title, key="tie_to")
+    st.caption(_("The crews are on their way, so the move is saved as a rule, which the next re-plan keeps."))
+    if not target:
+        st.caption(_("The patient will be excluded, on the following days too, until you change that in Rules."))
+    st.button(_("Move"), type="primary", on_click=move)
 
 
 def _required_plan(day: state.Day) -> Plan:

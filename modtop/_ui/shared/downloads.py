@@ -12,9 +12,11 @@ from modtop._export.log import FILE_TITLES
 from modtop._i18n import _, in_current_language
 from modtop._model.plan import Plan
 from modtop._model.scenario import Scenario
+from modtop._planning.office.progress import with_progress
 from modtop._server.crew.links import links_to_print
 from modtop._server.transfers import labelled
 from modtop._store.accounts.actor import acting, current_actor, may
+from modtop._store.days import read_day
 from modtop._ui.shared.state import shown_day_id
 
 _FOLDED = ("summary", "laboratories", "xlsx", "gpx", "geojson", "json")
@@ -55,8 +57,8 @@ def download_buttons(scenario: Scenario, plan: Plan, key: str = "plan", day_id: 
 def _button(scenario: Scenario, plan: Plan, key: str, day_id: int, kind: str, label: str, prominent: bool) -> None:
     download_button(
         label,
-        lambda: render(kind, scenario, plan, links_to_print(day_id, plan) if kind == "pdf" else None),
-        file_name(kind, scenario),
+        partial(_file, kind, scenario, plan, day_id),
+        file_stem("plan", scenario) + KINDS[kind].suffix,
         kind=kind,
         day_id=day_id,
         mime=KINDS[kind].mime,
@@ -65,6 +67,13 @@ def _button(scenario: Scenario, plan: Plan, key: str, day_id: int, kind: str, la
     )
 
 
-def file_name(kind: str, scenario: Scenario) -> str:
-    words = re.findall(r"\w+", scenario.name[:60])
-    return "-".join(["plan", *words]) + KINDS[kind].suffix
+def _file(kind: str, scenario: Scenario, plan: Plan, day_id: int) -> bytes:
+    """It holds what was reported by the time of the click, except the plan format, which must pass the checker."""
+    links = links_to_print(day_id, plan) if kind == "pdf" else None
+    if kind != "json":
+        scenario, plan = with_progress(read_day(day_id), scenario, plan)
+    return render(kind, scenario, plan, links)
+
+
+def file_stem(title: str, scenario: Scenario) -> str:
+    return "-".join([title, *re.findall(r"\w+", scenario.name[:60])])

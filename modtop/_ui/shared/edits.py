@@ -22,7 +22,7 @@ _REFUSALS = "refused_edits"
 
 def save(change: DayEdit) -> bool:
     """Saves an edit from a widget's callback, and returns whether it could. A refusal is kept for `show_refusal`."""
-    return _attempt(lambda: state.edit_plan(change))
+    return attempt(lambda: state.edit_plan(change))
 
 
 def bound(day: state.Day, name: str, value: object, change: Callable[[Scenario, Any], Scenario]) -> dict[str, Any]:
@@ -50,9 +50,13 @@ def clearable_rule(
 def bound_to_day(
     day: state.Day, name: str, value: object, change: Callable[[state.Day, Any], tuple[Scenario, Plan | None]]
 ) -> dict[str, Any]:
-    # A new key makes a new widget, so that it shows the stored value again after Undo or a refusal.
-    key = f"{name}_{day.day_id}_{value}_{st.session_state.get(_REFUSALS, 0)}"
+    key = widget_key(day, name, value)
     return {"key": key, "on_change": lambda: save(lambda latest: change(latest, st.session_state[key]))}
+
+
+def widget_key(day: state.Day, name: str, value: object) -> str:
+    """A new key makes a new widget, so that it shows the stored value again after Undo or a refusal."""
+    return f"{name}_{day.day_id}_{value}_{st.session_state.get(_REFUSALS, 0)}"
 
 
 def undo_button(day: state.Day) -> None:
@@ -66,10 +70,11 @@ def show_refusal() -> None:
 
 
 def _undo() -> None:
-    _attempt(state.undo)
+    attempt(state.undo)
 
 
-def _attempt(step: Callable[[], object]) -> bool:
+def attempt(step: Callable[[], object]) -> bool:
+    """As `save`, for any change to the store."""
     try:
         step()
     except ModtopError as error:

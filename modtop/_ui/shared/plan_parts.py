@@ -10,10 +10,12 @@ from modtop._i18n import _, number
 from modtop._model.plan import Plan
 from modtop._model.scenario import Patient, Scenario
 from modtop._model.settings import Settings
+from modtop._planning.office.progress import is_overtaken
 from modtop._store.accounts.actor import may
 from modtop._ui.shared import plan_search, state
 from modtop._ui.shared.edits import show_refusal, undo_button
-from modtop._ui.shared.text import isolated, unmarked
+from modtop._ui.shared.progress_texts import edits_text
+from modtop._ui.shared.text import isolated, plain, unmarked
 
 
 def heading(day: state.Day, title: str) -> None:
@@ -38,7 +40,8 @@ def offer_optimize(day: state.Day, searching: bool) -> None:
         return
     earlier = day.plan_record.plan if day.plan_record else None
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.info(_("The plan is out of date.") if earlier else _("There is no plan yet."))
+        edits = edits_text(day) if day.is_under_way else ""
+        st.info(plain(edits) or (_("The plan is out of date.") if earlier else _("There is no plan yet.")))
         if not may("plan"):
             return
         if day.is_under_way:
@@ -51,6 +54,12 @@ def offer_optimize(day: state.Day, searching: bool) -> None:
             on_click=plan_search.start,
             args=(day, Settings(), earlier),
         )
+
+
+def overtaken_note(day: state.Day) -> None:
+    """For pages that work on the day as its last plan knew it."""
+    if is_overtaken(day):
+        st.info(_("The crews have reported since the plan was made. Answers here leave those reports out."))
 
 
 def patient_picker(label: str, scenario: Scenario, patients: Sequence[Patient], key: str) -> Patient | None:

@@ -9,6 +9,7 @@ from modtop._errors import InputError
 from modtop._i18n import _
 from modtop._model.plan import Plan
 from modtop._model.scenario import Scenario
+from modtop._planning.office.progress import is_overtaken
 from modtop._planning.what_if.comparison import baseline_sentence, is_better
 from modtop._progress import Monitor
 from modtop._ui.shared import edits, jobs, state
@@ -60,20 +61,25 @@ def is_running(day: state.Day, name: str) -> bool:
 def offer_baseline(day: state.Day, baseline: Plan) -> None:
     """Offers to adopt a better baseline. It is never adopted unasked, as the day's plan may be printed already."""
     plan = fresh_plan(day)
-    if plan and (sentence := baseline_sentence(plan, baseline)):
+    if plan and not is_overtaken(day) and (sentence := baseline_sentence(plan, baseline)):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(plain(sentence), width="content")
             st.button(_("Make it the plan"), type="tertiary", on_click=adopt, args=(day, day.scenario, baseline))
 
 
 def adopt(seen: state.Day, scenario: Scenario, plan: Plan, then: Callable[[], None] = lambda: None) -> None:
-    def change(latest: state.Day) -> tuple[Scenario, Plan]:
-        if latest.revision != seen.revision:
+    """Once crews have reported what `plan` does not know, only `scenario` is adopted, and a re-plan must follow."""
+    needs_replan = False
+
+    def change(latest: state.Day) -> tuple[Scenario, Plan | None]:
+        nonlocal needs_replan
+        needs_replan = is_overtaken(latest)
+        if latest.revision != seen.revision or (needs_replan and scenario == latest.scenario):
             raise InputError(_("The day has changed since this was worked out. Ask again."))
-        return scenario, plan
+        return scenario, None if needs_replan else plan
 
     if edits.save(change):
-        st.toast(_("This is now the day's plan."))
+        st.toast(_("Saved. Re-plan to bring it to the crews.") if needs_replan else _("This is now the day's plan."))
         then()
 
 

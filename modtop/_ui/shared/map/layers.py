@@ -18,6 +18,7 @@ from modtop._model.plan import Plan, visited_ids
 from modtop._model.scenario import Patient, Scenario, Site
 from modtop._planning.office.travel import route_legs
 from modtop._planning.why.reasons import reason_text
+from modtop._ui.shared.map.progress import progress_words
 from modtop._ui.shared.route_texts import on_time_text, shift_summary
 from modtop._ui.shared.text import unmarked
 
@@ -62,6 +63,7 @@ def base_layers(language_code: str) -> dict[str, Any]:
             "zoomIn": _("Zoom in"),
             "zoomOut": _("Zoom out"),
             "fit": _("Back to the first view"),
+            **progress_words(),
         },
     }
 
@@ -76,8 +78,10 @@ def day_layers(
     patients: bool = True,
 ) -> dict[str, Any]:
     colours = ambulance_colours(scenario)
-    waiting = _waiting(scenario, plan) if patients else []
-    scores = [score for _point, score, _label, _lines in waiting]
+    rows = {patient.id: row for row, patient in enumerate(scenario.patients)}  # how progress.py names a patient
+    waiting = _waiting(scenario, plan, rows) if patients else []
+    scores = [score for _point, score, *_rest in waiting]
+    crews = crew_days(scenario, plan) if plan else []
     pinned = [(pin.lat, pin.lon) for pin in pins]
     sites = _points([*scenario.depots, *scenario.hospitals])
     # The first view frames only the visited patients, to give the routes room. The legend counts those outside it.
@@ -87,7 +91,7 @@ def day_layers(
     return {
         "frame": _frame([*sites, *everyone, *pinned] if everyone or not pinned else pinned),
         "sites": [*_hospitals(scenario, plan), *_depots(scenario)],
-        "routes": [_route(scenario, crew, colours[crew.name]) for crew in (crew_days(scenario, plan) if plan else ())],
+        "routes": [_route(scenario, crew, colours[crew.name], rows) for crew in crews],
         "waiting": waiting,
         "waitingTitle": _("Not visited, by score") if plan else _("Patients, by score"),
         "scale": [(score, number(score)) for score in sorted({min(scores), max(scores)})] if scores else [],
@@ -125,7 +129,7 @@ def _site(site: Site, kind: str, badge: str, *details: str, full: bool = False) 
         yield {"kind": kind, "at": point, "badge": unmarked(badge), "full": full, "lines": lines}
 
 
-def _route(scenario: Scenario, crew: CrewDay, colour: str) -> dict[str, Any]:
+def _route(scenario: Scenario, crew: CrewDay, colour: str, rows: dict[str, int]) -> dict[str, Any]:
     """All of an ambulance's trips, as one route."""
     routes, summary = [trip.route for trip in crew.trips], shift_summary(crew.shift)
     handovers = (f"{clock_text(trip.timed.end_min)} {trip.hospital.label}" for trip in crew.trips)
@@ -136,7 +140,12 @@ def _route(scenario: Scenario, crew: CrewDay, colour: str) -> dict[str, Any]:
         "lines": _lines(crew.name, summary, on_time_text(crew.shift.on_time), *handovers),
         "legs": [np.round(leg, _DECIMALS).tolist() for route in routes for leg in route_legs(scenario, route, routes)],
         "stops": [
-            (point, call[0].number, _lines(*_call_texts(scenario, crew, trip, call)))
+            (
+                point,
+                call[0].number,
+                _lines(*_call_texts(scenario, crew, trip, call)),
+                [rows[s.patient.id] for s in call],
+            )
             for trip in crew.trips
             for call in calls(trip.timed.stops)
             for point in _points(stop.patient for stop in call)[:1]
@@ -153,7 +162,9 @@ def _call_texts(scenario: Scenario, crew: CrewDay, trip: Trip, call: Call) -> It
         yield _("Trip {number}").format(number=trip.timed.trip)
 
 
-def _waiting(scenario: Scenario, plan: Plan | None) -> list[tuple[Point, float, str, list[str]]]:
+def _waiting(
+    scenario: Scenario, plan: Plan | None, rows: dict[str, int]
+) -> list[tuple[Point, float, str, list[str], int]]:
     """The members of a household stand at one point, where the map's script makes one dot of them."""
     reasons = {entry.patient: entry.reason for entry in plan.unvisited} if plan else {}
     homes: dict[str, Point] = {}
@@ -163,6 +174,7 @@ def _waiting(scenario: Scenario, plan: Plan | None) -> list[tuple[Point, float, 
             scenario.points(patient),
             "?" if patient.score is None else number(scenario.points(patient), 1),
             _lines(*_facts(scenario, patient), reason_text(reasons[patient.id]) if plan else ""),
+            rows[patient.id],
         )
         for patient in (map(scenario.patient_by_id.__getitem__, reasons) if plan else scenario.patients)
         for point in _points([patient])

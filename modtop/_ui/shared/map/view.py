@@ -19,13 +19,14 @@ from modtop._model.plan import Plan
 from modtop._model.scenario import Scenario
 from modtop._server.street_tiles import online_tiles_on, tile_address
 from modtop._ui.shared.map.layers import Area, Pin, base_layers, day_layers
+from modtop._ui.shared.map.progress import progress_layer
 
 __all__ = ["Area", "Pin", "pick_point", "show_map"]
 
 _OURS = Path(__file__).with_name("assets")
 _SCRIPTS = (
     Path(leaflet.BASE_DIR) / "leaflet.js",
-    *(_OURS / f"{name}.js" for name in ("marks", "legend", "streets", "map")),
+    *(_OURS / f"{name}.js" for name in ("marks", "progress", "legend", "streets", "map")),
 )
 _SHEETS = (Path(leaflet.BASE_DIR) / "leaflet.css", _OURS / "map.css")
 
@@ -40,9 +41,16 @@ def show_map(
     areas: Sequence[Area] = (),
     legend: Sequence[tuple[str, str]] = (),
     patients: bool = True,
+    live: Scenario | None = None,
+    channel: str | None = None,
 ) -> None:
-    """Draws the map. `scenario` is the one that the plan was made for; `legend` adds rows of colour and text."""
+    """Draws the map. `scenario` is the one that the plan was made for; `legend` adds rows of colour and text.
+
+    The crews' progress is that of `scenario`, or of `live` if given, or what `send_progress` sends on `channel`.
+    """
     layers = day_layers(scenario, plan, pins=pins, areas=areas, legend=legend, patients=patients)
+    if plan:
+        layers |= {"progress": progress_layer(scenario, live or scenario), "channel": channel}
     _draw(scenario, layers, key, height, [])
 
 

@@ -23,6 +23,7 @@ class Legend {
     this.body.replaceChildren();
     this.buttons = new Map();
     if (day.routes.length) this.drawRoutes(day.routes);
+    this.states = element("div", "states", "", this.body);
     this.row(siteBadge("hospital"), this.words.hospital);
     this.row(siteBadge("depot"), this.words.depot);
     if (day.scale.length) this.drawScale(day, waitingStyle);
@@ -63,8 +64,14 @@ class Legend {
     this.outside.textContent = count ? this.words.outside.replace("{count}", count) : "";
   }
 
-  row(symbol, text) {
-    const row = element("div", "row", "", this.body);
+  showProgress(progress) {
+    this.states.replaceChildren();
+    for (const [symbol, text] of progress.legendRows()) this.row(symbol, text, this.states);
+    for (const [name, button] of this.buttons) button.classList.toggle("out", progress.isBroken(name));
+  }
+
+  row(symbol, text, parent = this.body) {
+    const row = element("div", "row", "", parent);
     row.append(symbol);
     element("bdi", "", text, row);
   }

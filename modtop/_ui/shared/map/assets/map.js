@@ -24,6 +24,9 @@ class DayMap {
     document.documentElement.onmouseleave = () => map.scrollWheelZoom.disable();
     map.getContainer().addEventListener("wheel", () => (this.moved ||= map.scrollWheelZoom.enabled()));
     new ResizeObserver(() => this.resized()).observe(map.getContainer());
+    const onProgress = () => this.day?.channel && this.readProgress() && this.showProgress();
+    parent.addEventListener("mapprogress", onProgress);
+    addEventListener("pagehide", () => parent.removeEventListener("mapprogress", onProgress));
     // Contents that arrived while the scripts were loading were dropped; this asks for them again.
     setTimeout(() => Streamlit.setComponentReady());
   }
@@ -63,11 +66,29 @@ class DayMap {
     if (!day.routes.some((route) => route.name === this.picked)) this.picked = null;
     document.body.classList.toggle("picking", Boolean(day.picking));
     this.legend.draw(day, (score) => this.waitingStyle(score));
+    this.readProgress();
+    this.legend.showProgress(this.progress);
     // Whoever is placing a point has zoomed in on purpose, and keeps the view while the pins are in it.
     if (reframe && !(day.picking && this.moved && this.map.getBounds().intersects(day.frame))) this.fit();
     this.showTiles(day.tiles);
     this.showStreets(day.streets);
     this.drawShapes();
+    this.drawMarksSoon();
+  }
+
+  // Returns whether the progress is other than it was.
+  readProgress() {
+    const isSent = this.day.channel && parent.mapProgress?.channel === this.day.channel;
+    const { states = "", broken = [] } = (isSent ? parent.mapProgress : this.day.progress) ?? {};
+    const before = this.progress;
+    this.progress = new Progress({ states, broken }, this.base.words);
+    return states !== before?.states || JSON.stringify(broken) !== JSON.stringify(before.broken);
+  }
+
+  // Restyles what is drawn, and leaves the view, the picked route and the legend's scroll as they are.
+  showProgress() {
+    this.restyles.forEach((restyle) => restyle());
+    this.legend.showProgress(this.progress);
     this.drawMarksSoon();
   }
 
@@ -144,12 +165,18 @@ class DayMap {
     const count = this.waiting.length + routes.reduce((sum, route) => sum + route.stops.length, 0);
     const crowded = count > MOST_SHAPES;
     const renderer = crowded ? this.renderers.many : this.renderers.few;
-    const add = (shape, lines, route) => {
-      if (lines?.length) shape.bindTooltip(() => tooltip(lines), { sticky: true });
+    const following = (shape, style) => {
+      this.restyles.push(() => shape.setStyle(style()));
+      return shape.setStyle(style());
+    };
+    const add = (shape, lines, route, patients) => {
+      const text = () => tooltip(patients ? this.progress.linesOf(lines, patients) : lines);
+      if (lines?.length) shape.bindTooltip(text, { sticky: true });
       if (route) shape.on("click", () => this.pick(route.name));
       shape.addTo(this.shapes);
     };
     this.shapes.clearLayers();
+    this.restyles = [];
     (crowded ? this.renderers.few : this.renderers.many).remove();
     for (const [geometry, fillColor, lines] of areas) {
       const style = { renderer, fillColor, fillOpacity: 0.55, color: "#fff", weight: 1.2, className: "area" };
@@ -166,9 +193,12 @@ class DayMap {
     const weight = this.picked !== null ? 4 : crowded ? 1.5 : 2.6;
     for (const route of shown) {
       add(L.polyline(route.legs, { renderer, color: "#fff", weight: weight + 2, opacity: 0.8 }), route.lines, route);
-      add(L.polyline(route.legs, { renderer, color: route.colour, weight, className: "route" }), route.lines, route);
-      const dot = { renderer, radius: 2.6, stroke: false, fillColor: route.colour, fillOpacity: 1 };
-      for (const [at, , lines] of route.stops) add(L.circleMarker(at, dot), lines, route);
+      const line = L.polyline(route.legs, { renderer, color: route.colour, weight, className: "route" });
+      add(following(line, () => ({ dashArray: this.progress.isBroken(route.name) ? "2 7" : "" })), route.lines, route);
+      for (const [at, , lines, patients] of route.stops) {
+        const dot = following(L.circleMarker(at, { renderer }), () => this.progress.dotStyle(patients, route.colour));
+        add(dot, lines, route, patients);
+      }
     }
     this.legend.showPicked(this.picked);
   }
@@ -181,20 +211,34 @@ class DayMap {
 
   // Draws the marks in order of importance: each takes the room that the earlier ones have left.
   drawMarks() {
-    const { marks, day, map } = this;
+    const { marks, day, map, progress } = this;
     marks.clear();
     const pixels = map.getSize().x * map.getSize().y;
     const inView = (points) => points.filter((at) => marks.view.contains(at)).length;
     day.pins.forEach((pin) => marks.pin(pin));
     day.sites.forEach((site) => marks.site(site));
+    const { broken, lastSeen } = this.base.words;
+    for (const [name, at] of progress.broken) if (at) marks.broken(name, at, [name, broken, lastSeen]);
 
     const routes = this.shownRoutes();
     const stops = inView(routes.flatMap((route) => route.stops.map(([at]) => at)));
-    if (this.picked !== null || stops < pixels / PIXELS_FOR_A_STOP) {
-      const roomy = this.picked !== null || stops < 40 || map.getZoom() >= 14;
-      const size = roomy ? { size: 20, reach: 60 } : { size: 15, reach: 17 };
-      const picker = (route) => () => this.pick(route.name);
-      for (const route of routes) route.stops.forEach((stop) => marks.stop(stop, route.colour, size, picker(route)));
+    const hasRoom = this.picked !== null || stops < pixels / PIXELS_FOR_A_STOP;
+    const roomy = hasRoom && (this.picked !== null || stops < 40 || map.getZoom() >= 14);
+    const size = roomy ? { size: 20, reach: 60 } : hasRoom ? { size: 15, reach: 17 } : { size: 9, reach: 0 };
+    const picker = (route) => () => this.pick(route.name);
+    for (const route of routes) {
+      for (const [at, number, lines, patients] of route.stops) {
+        const state = progress.stateOf(patients);
+        // Calls in vain are few, and no dot could show them.
+        if (!hasRoom && (state === "pending" || state === "done")) continue;
+        marks.stop([at, number, progress.linesOf(lines, patients)], state, route.colour, size, picker(route));
+      }
+    }
+    for (const [at, , , lines, patient] of this.picked === null && progress.states ? day.waiting : []) {
+      const state = progress.stateOf([patient]);
+      if (state !== "pending") marks.stop([at, "", progress.linesOf(lines, [patient])], state, "#4b5866", size);
+    }
+    if (hasRoom) {
       for (const route of routes) route.legs.forEach((leg) => marks.arrow(leg, route.colour, roomy ? 15 : 11));
       for (const route of routes) marks.routeName(route, picker(route));
     }

@@ -108,10 +108,13 @@ class Marks {
     this.put(at, node, Math.max(24, textWidth(label, 12) + 12), 24, { reach: 34, lines, leader: colour, z: 4 });
   }
 
+  broken(name, at, lines) {
+    this.put(at, brokenBadge(name), textWidth(name, 11) + 28, 20, { reach: 34, lines, leader: "#c8102e", z: 5 });
+  }
+
   // Where there is no room, a stop stays a dot until the planner zooms in or picks its route.
-  stop([at, number, lines], colour, { size, reach }, onClick) {
-    const node = element("div", "stop", number);
-    node.style.background = colour;
+  stop([at, number, lines], state, colour, { size, reach }, onClick) {
+    const node = stopBadge(state, number, colour);
     const options = { reach, optional: true, lines, onClick, leader: colour, z: 2 };
     this.put(at, node, Math.max(size, textWidth(String(number), 10) + 6), size, options);
   }

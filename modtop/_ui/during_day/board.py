@@ -1,0 +1,93 @@
+"""All the crews at a glance: progress, last report, lateness and state. Those in trouble come first."""
+
+from functools import partial
+from html import escape
+from pathlib import Path
+
+import streamlit as st
+
+from modtop._export.colours import ambulance_colours
+from modtop._i18n import _, number
+from modtop._model.clock import clock_text
+from modtop._model.reports import Report, breakdowns
+from modtop._planning.during_day.outlook import Outlook, crew_troubles, laboratory_troubles
+from modtop._planning.during_day.remaining import LATE_MIN
+from modtop._planning.office.progress import progress_of
+from modtop._ui.shared import current_time, state
+from modtop._ui.shared.polling import POLL_SECONDS, keep_fresh
+from modtop._ui.shared.progress_texts import counts_text
+from modtop._ui.shared.text import html
+
+CHOSEN = "chosen_crew"
+
+_clickable = st.components.v2.component(
+    "crew_board",
+    html='<div class="board"></div>',
+    js=Path(__file__).with_suffix(".js").read_text(encoding="utf-8"),
+    isolate_styles=False,
+)
+
+
+def board(day: state.Day, chosen: str) -> None:
+    with st.container(key="live_board"):
+        keep_fresh(day, partial(_draw, chosen), POLL_SECONDS if day.is_under_way else None)
+
+
+def _draw(chosen: str, day: state.Day) -> None:
+    progress, now_min = progress_of(day), current_time.now_min(day)
+    scenario, colours = progress.scenario, ambulance_colours(progress.scenario)
+    notes = {
+        name: " ".join(crew_troubles(scenario, outlook, now_min)) if day.is_under_way else ""
+        for name, outlook in progress.crews.items()
+    }
+    troubled = sum(map(bool, notes.values()))
+    totals = [counts_text(progress), _("Crews to look at: {count}").format(count=number(troubled)) if troubled else ""]
+    warnings = "".join(f'<p class="trouble">{html(text)}</p>' for text in laboratory_troubles(scenario, progress.crews))
+    st.html(f'<p class="totals" role="status">{html(" · ".join(filter(None, totals)))}</p>{warnings}')
+    titles = _("Ambulance"), _("Visits"), _("Last report"), _("Delay"), _("State")
+    names = sorted(notes, key=lambda name: (not notes[name], not progress.crews[name].ambulance.crew.out_of_service))
+    mishaps = breakdowns(scenario.log)
+    rows = "".join(_row(progress.crews[n], mishaps.get(n), colours[n], notes[n], n == chosen) for n in names)
+    table = f"<table><thead><tr>{''.join(f'<th>{html(title)}</th>' for title in titles)}</tr></thead>{rows}</table>"
+    if picked := _clickable(data={"table": table}, key="crew_board", on_picked_change=lambda: None).get("picked"):
+        st.session_state[CHOSEN] = picked
+        st.rerun()
+
+
+def _row(outlook: Outlook, mishap: Report | None, colour: str, note: str, is_chosen: bool) -> str:
+    name = outlook.ambulance.id
+    made = len({event.patient for event in outlook.events if event.patient} - {s.patient.id for s in outlook.ahead})
+    total = made + len(outlook.ahead)
+    delay = round(outlook.delay_min)
+    cells = (
+        f'<button class="chip">{html(name)}</button>',
+        f'<progress value="{made}" max="{total or 1}"></progress> <bdi>{made}/{total}</bdi>',
+        _last_report([*outlook.events, *filter(None, [mishap])]),
+        f'<span class="{"late" * (outlook.delay_min >= LATE_MIN)}">{html(_delay_text(delay))}</span>' if delay else "",
+        html(_state(outlook)),
+    )
+    trouble = f'<tr><td></td><td colspan="4" class="trouble">{html(note)}</td></tr>' if note else ""
+    return (
+        f'<tbody data-crew="{escape(name)}" class="{"chosen" * is_chosen}" style="--route:{colour}">'
+        f"<tr>{''.join(f'<td>{cell}</td>' for cell in cells)}</tr>{trouble}</tbody>"
+    )
+
+
+def _last_report(reports: list[Report]) -> str:
+    """A handover that a re-plan only counts on is no report."""
+    last = max((r for r in reports if r.patient or r.source != "assumed"), key=lambda r: r.at, default=None)
+    return "–" if last is None else f"<bdi>{'≈ ' * (last.source == 'assumed')}{clock_text(last.at)}</bdi>"
+
+
+def _delay_text(minutes: int) -> str:
+    text = _("{minutes} min late") if minutes > 0 else _("{minutes} min early")
+    return text.format(minutes=number(abs(minutes)))
+
+
+def _state(outlook: Outlook) -> str:
+    crew = outlook.ambulance.crew
+    if crew.out_of_service:
+        return _("Broken down")
+    if outlook.ahead:
+        return _("On its visits") if outlook.events else _("No report yet")
+    return _("To the laboratory") if crew.on_board else _("Finished")
