@@ -19,6 +19,7 @@ from modtop._model.reports import Report
 from modtop._paths import ROOT
 from modtop._planning.office import live
 from modtop._planning.office.progress import report_of, with_progress
+from modtop._server.crew import links
 from modtop._server.job_queue import QUEUE
 from modtop._store import days, history
 from modtop._ui.shared import plan_search
@@ -209,6 +210,17 @@ def test_history_and_the_days_report_count_what_was_reported_against_the_first_p
         ("2026-03-02", "absent", "08:08", "08:06", "", "yes"),
     ]
     assert day_report_pdf(report).startswith(b"%PDF")
+
+
+def test_a_crew_that_has_not_confirmed_its_new_route_is_named(untimed):
+    day_id = stored()
+    links.set_phones_address("https://crews.example.org")
+    links.issue_links(day_id)
+    said(day_id, ("D-1", "done", 487, "P1"), ("D-1", "broken_down", 490, None))
+    assert "confirmed" not in text(page("plan", day_id))
+    app = click(replanned(page("during_day", day_id), day_id), "Accept")
+    for shown in (app, page("plan", day_id)):
+        assert "New plan not yet confirmed by: D-1, D-2." in text(shown)
 
 
 def test_files_made_under_way_send_nobody_to_a_stop_already_made():

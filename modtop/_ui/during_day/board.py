@@ -10,9 +10,10 @@ from modtop._export.colours import ambulance_colours
 from modtop._i18n import _, number
 from modtop._model.clock import clock_text
 from modtop._model.reports import Report, breakdowns
-from modtop._planning.during_day.outlook import Outlook, crew_troubles, laboratory_troubles
+from modtop._planning.during_day.outlook import Outlook, crew_troubles, laboratory_troubles, outlooks
 from modtop._planning.during_day.remaining import LATE_MIN
 from modtop._planning.office.progress import progress_of
+from modtop._server.crew.links import unconfirmed
 from modtop._ui.shared import current_time, state
 from modtop._ui.shared.polling import POLL_SECONDS, keep_fresh
 from modtop._ui.shared.progress_texts import counts_text
@@ -40,14 +41,18 @@ def _draw(chosen: str, day: state.Day) -> None:
         name: " ".join(crew_troubles(scenario, outlook, now_min)) if day.is_under_way else ""
         for name, outlook in progress.crews.items()
     }
+    for name in unconfirmed(day):
+        notes[name] = f"{notes.get(name, '')} {_('Has not confirmed the new plan.')}".strip()
+    idle = list(notes.keys() - progress.crews.keys())  # the new plan took away their whole route
+    crews = progress.crews | (outlooks(scenario, progress.plan, idle) if idle else {})
     troubled = sum(map(bool, notes.values()))
     totals = [counts_text(progress), _("Crews to look at: {count}").format(count=number(troubled)) if troubled else ""]
     warnings = "".join(f'<p class="trouble">{html(text)}</p>' for text in laboratory_troubles(scenario, progress.crews))
     st.html(f'<p class="totals" role="status">{html(" · ".join(filter(None, totals)))}</p>{warnings}')
     titles = _("Ambulance"), _("Visits"), _("Last report"), _("Delay"), _("State")
-    names = sorted(notes, key=lambda name: (not notes[name], not progress.crews[name].ambulance.crew.out_of_service))
+    names = sorted(notes, key=lambda name: (not notes[name], not crews[name].ambulance.crew.out_of_service))
     mishaps = breakdowns(scenario.log)
-    rows = "".join(_row(progress.crews[n], mishaps.get(n), colours[n], notes[n], n == chosen) for n in names)
+    rows = "".join(_row(crews[n], mishaps.get(n), colours[n], notes[n], n == chosen) for n in names)
     table = f"<table><thead><tr>{''.join(f'<th>{html(title)}</th>' for title in titles)}</tr></thead>{rows}</table>"
     if picked := _clickable(data={"table": table}, key="crew_board", on_picked_change=lambda: None).get("picked"):
         st.session_state[CHOSEN] = picked

@@ -27,7 +27,7 @@ def date_input(day: state.Day) -> None:
         min(date, _DATES[0]),
         max(date, _DATES[1]),
         format="DD/MM/YYYY",
-        help=_("The date on which the shift starts."),
+        help=_("The date on which the shift starts. Changing it ends the links on crews' phones."),
         disabled=not may("plan"),
         width=130,
         **bound(day, "date", date, lambda scenario, new: replace(scenario, date=new or scenario.date)),

@@ -10,7 +10,7 @@ from modtop._i18n import _, date_text
 from modtop._model.plan import by_ambulance
 from modtop._planning.office.live import city_now, plan_of
 from modtop._server.crew import links
-from modtop._server.crew.links import unconfirmed as unconfirmed
+from modtop._server.crew.links import unconfirmed
 from modtop._store.access import is_loopback
 from modtop._store.accounts.actor import may
 from modtop._store.crew_links import Link

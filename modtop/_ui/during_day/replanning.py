@@ -28,7 +28,7 @@ from modtop._ui.shared.edits import save
 from modtop._ui.shared.map.view import show_map
 from modtop._ui.shared.plan_parts import fresh_plan
 from modtop._ui.shared.polling import keep_fresh, plan_id
-from modtop._ui.shared.progress_texts import edits_text
+from modtop._ui.shared.progress_texts import edits_text, unconfirmed_text
 from modtop._ui.shared.text import isolated, plain, show_error
 
 
@@ -106,9 +106,8 @@ def _show(day: state.Day, seen: state.Day, proposed: _Proposal, *, is_accepted: 
             st.button(_("Close") if is_accepted else _("Discard"), on_click=jobs.forget, args=(_job(day),))
         words, picture = st.columns(2)
         with words:
-            if not is_accepted:
-                with st.container(key="live_proposal"):
-                    keep_fresh(day, partial(_news, seen, found))
+            with st.container(key="live_proposal"):
+                keep_fresh(day, _confirmations if is_accepted else partial(_news, seen, found))
             _summary(proposed)
             if is_accepted and (plan := fresh_plan(day)):
                 download_buttons(day.scenario, plan, key="replanned")
@@ -125,6 +124,11 @@ def _news(seen: state.Day, found: Replan, day: state.Day) -> None:
     if touched := crews_touched(found, (report for report in day.reports if report not in known)):
         text = _("Reports that came in since bear on this proposal: {names}. Accept keeps them, but better ask again.")
         st.warning(plain(text.format(names=listed(touched))))
+
+
+def _confirmations(day: state.Day) -> None:
+    if text := unconfirmed_text(day):
+        st.warning(plain(text))
 
 
 def _has_lost_reports(seen: state.Day, latest: state.Day) -> bool:

@@ -9,7 +9,7 @@ from modtop._planning.why.limits import musts_sentence
 from modtop._store.accounts.actor import may
 from modtop._ui.shared import current_time
 from modtop._ui.shared.map.progress import send_progress
-from modtop._ui.shared.progress_texts import counts_text, edits_text
+from modtop._ui.shared.progress_texts import counts_text, edits_text, unconfirmed_text
 from modtop._ui.shared.state import Day
 from modtop._ui.shared.text import html
 
@@ -33,6 +33,7 @@ def news(shown: Day, day: Day) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
         counts = html(f"{date_text(date) if (date := day.scenario.date) else _('Under way')} · {counts_text(progress)}")
         lines = "".join(f'<span class="trouble">{html(text)}</span>' for text in warnings)
+        lines += f'<span class="awaited">{html(text)}</span>' if (text := unconfirmed_text(day)) else ""
         st.html(f'<p class="notice {"troubled" if warnings else "limit"}" role="status">{counts}{lines}</p>')
         label = _("Re-plan") if warnings and may("plan") else _("During the day")
         st.page_link("pages/during_day.py", label=label, icon=":material/schedule:")

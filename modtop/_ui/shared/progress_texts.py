@@ -3,7 +3,10 @@
 from modtop._i18n import _, number
 from modtop._planning.during_day.news import edits_since
 from modtop._planning.office.progress import Progress
+from modtop._planning.why.limits import listed
+from modtop._server.crew.links import unconfirmed
 from modtop._store.days import Day
+from modtop._ui.shared.text import isolated
 
 
 def counts_text(progress: Progress) -> str:
@@ -15,6 +18,12 @@ def counts_text(progress: Progress) -> str:
         _("To do: {count}").format(count=number(counts["unreported"])),
     ]
     return " · ".join(filter(None, parts))
+
+
+def unconfirmed_text(day: Day) -> str:
+    """Empty unless a crew has yet to confirm a change on its phone."""
+    names = listed([isolated(name) for name in unconfirmed(day)])
+    return names and _("New plan not yet confirmed by: {names}.").format(names=names)
 
 
 def edits_text(day: Day) -> str:
