@@ -23,7 +23,7 @@ _Z = 1.96  # for ranges that hold 19 times in 20
 _WIDEST_SHARE = 0.25
 _WIDEST_SETUP_MIN = 2.5
 _WIDEST_VARIANCE_SHARE = 0.7  # of the variance, or of the assumed one if that is larger
-# A few long visits are taken for late taps, so a variance comes out low by about this share. Its range allows for that.
+# Long visits and late taps are at times taken for each other, which moves a variance by about this share.
 _VARIANCE_BIAS = 0.15
 
 Status = Literal["measured", "too_few_reports", "not_separable"]
@@ -182,7 +182,7 @@ def _measured(figure: Figure, name: str, found: Fit, names: Sequence[str]) -> Fi
     """The figure with its estimate, unless that is too uncertain to be of use."""
     if name in VARIANCES:
         index = list(VARIANCES).index(name)
-        variance, reach = float(found.variances[index]), _Z * found.variance_errors[index]
+        variance, reach = max(0.0, float(found.variances[index])), _Z * found.variance_errors[index]
         is_sure = reach <= _WIDEST_VARIANCE_SHARE * max(variance, VARIANCES[name][0])
         reach = math.hypot(reach, _VARIANCE_BIAS * variance)
         low, real, high = (math.sqrt(max(0.0, variance + side * reach)) for side in (-1, 0, 1))

@@ -54,7 +54,7 @@ class Model:
 class Fit(NamedTuple):
     coefficients: Floats
     coefficient_errors: Floats  # standard errors
-    variances: Floats
+    variances: Floats  # one may be negative by chance
     variance_errors: Floats
     is_used: Flags  # alone, or in a sum with its neighbours
     is_joined: Flags  # to the next interval
@@ -66,19 +66,29 @@ def tap_effects(length: int) -> Floats:
 
 
 def fit(model: Model) -> Fit:
-    taps = tap_effects(model.minutes.shape[1])
+    from scipy.optimize import nnls
+
     coefficients, variances = _first_guess(model), model.variances.mean
     for _round in range(_ROUNDS):
-        components = model.components(coefficients)
-        covariance = np.tensordot(np.maximum(variances, model.least_variances), components, 1)
-        covariance += _UNBOUNDED * (taps * model.is_batched[:, None, :]) @ taps.T
-        covariance += _UNBOUNDED * model.is_spoiled[:, :, None] * np.eye(len(taps))
-        precision = _without_outliers(model, np.linalg.inv(covariance), model.terms @ coefficients)
+        components, weights = model.components(coefficients), np.maximum(variances, model.least_variances)
+        precision = _precision(model, components, weights, coefficients)
         coefficients, coefficient_errors = _coefficients(model, precision)
-        variances, variance_errors = _variances(model, precision, components, coefficients, variances)
+        information, evidence, _scores = _variance_equations(model, precision, components, weights, coefficients)
+        root = np.linalg.cholesky(information)
+        variances, _distance = nnls(root.T, np.linalg.solve(root, evidence))
+    taps = tap_effects(model.minutes.shape[1])
     is_used = np.einsum("rii->ri", precision) > _LEAST_PRECISION
     is_joined = is_used & (np.einsum("ij,rij->rj", taps, precision @ taps) < _LEAST_PRECISION)
-    return Fit(coefficients, coefficient_errors, variances, variance_errors, is_used, is_joined)
+    return Fit(coefficients, coefficient_errors, *_final_variances(model, coefficients, variances), is_used, is_joined)
+
+
+def _precision(model: Model, components: Floats, variances: Floats, coefficients: Floats) -> Floats:
+    """The inverse of each run's covariance matrix."""
+    taps = tap_effects(model.minutes.shape[1])
+    covariance = np.tensordot(variances, components, 1)
+    covariance += _UNBOUNDED * (taps * model.is_batched[:, None, :]) @ taps.T
+    covariance += _UNBOUNDED * model.is_spoiled[:, :, None] * np.eye(len(taps))
+    return _without_outliers(model, np.linalg.inv(covariance), model.terms @ coefficients)
 
 
 def _first_guess(model: Model) -> Floats:
@@ -141,12 +151,19 @@ def _coefficients(model: Model, precision: Floats) -> tuple[Floats, Floats]:
     return found, _standard_errors(covariance, scores)
 
 
-def _variances(
-    model: Model, precision: Floats, components: Floats, coefficients: Floats, last: Floats
-) -> tuple[Floats, Floats]:
-    """One step of Fisher scoring on the normal likelihood, with no variance below zero."""
-    from scipy.optimize import nnls
+def _final_variances(model: Model, coefficients: Floats, variances: Floats) -> tuple[Floats, Floats]:
+    """With their errors. Weighted by the prior at least, or a variance that is low by chance would also look sure."""
+    components, weights = model.components(coefficients), np.maximum(variances, model.variances.mean)
+    precision = _precision(model, components, weights, coefficients)
+    information, evidence, scores = _variance_equations(model, precision, components, weights, coefficients)
+    covariance = np.linalg.inv(information)
+    return covariance @ evidence, _standard_errors(covariance, scores - scores.mean(axis=0))
 
+
+def _variance_equations(
+    model: Model, precision: Floats, components: Floats, last: Floats, coefficients: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """A step of Fisher scoring from `last`: its matrix, its right side, and each run's score."""
     mean, sd = model.variances
     weighted = np.einsum("rij,rj->ri", precision, model.minutes - model.terms @ coefficients)
     products = precision @ components
@@ -154,11 +171,8 @@ def _variances(
     information = flat @ np.swapaxes(products, 2, 3).reshape(flat.shape).T / 2
     squares = np.einsum("ri,kri->rk", weighted, np.einsum("krij,rj->kri", components, weighted))
     scores = (squares - np.einsum("krii->rk", products)) / 2
-    evidence = scores.sum(axis=0) + information @ np.maximum(last, model.least_variances) + mean / sd**2
-    information += np.diag(sd**-2)
-    root = np.linalg.cholesky(information)
-    found, _distance = nnls(root.T, np.linalg.solve(root, evidence))
-    return found, _standard_errors(np.linalg.inv(information), scores - scores.mean(axis=0))
+    evidence = scores.sum(axis=0) + information @ last + mean / sd**2
+    return information + np.diag(sd**-2), evidence, scores
 
 
 def _standard_errors(covariance: Floats, scores: Floats) -> Floats:
