@@ -18,6 +18,7 @@ from modtop._server.job_queue import QUEUE
 from modtop._server.streamlit_internals import HIDDEN_OPTIONS
 
 _USUAL_PORTS = range(8501, 8601)
+_SWITCH_SECONDS = 0.0005  # Python's default is ten times as long
 _OPTIONS = {
     "browser.gatherUsageStats": False,
     "client.showErrorDetails": "none",
@@ -44,6 +45,8 @@ def serve(host: str, port: int | None, *, open_browser: bool) -> None:
     port = _free_port(host, port)
     threading.Thread(target=_announce, args=(host, port, open_browser), daemon=True).start()
     kernels.start_compiling()
+    # Storing a report gives up the interpreter's lock dozens of times, and waits this long each time a page is drawn.
+    sys.setswitchinterval(_SWITCH_SECONDS)
     sys.argv = [str(ROOT / "app.py")]  # Streamlit takes its first item for the script
     signal.signal(signal.SIGTERM, lambda signum, frame: sys.exit(0))  # an orderly end, as for Ctrl+C
     try:

@@ -4,8 +4,10 @@ import asyncio
 import json
 import posixpath
 import re
+from collections.abc import Callable
+from functools import partial
 from hashlib import sha256
-from typing import Any
+from typing import Any, TypeVar
 
 from starlette.applications import Starlette
 from starlette.datastructures import MutableHeaders
@@ -28,6 +30,8 @@ from modtop._server.crew.view import crew_view
 from modtop._server.crew.writer import Writer
 from modtop._store.crew_links import crew_stamp
 from modtop._store.database import transaction
+
+Result = TypeVar("Result")
 
 CONTACT_SECONDS = 120  # a phone that only asks is noted this often, to spare the disk
 _SENDING_SECONDS = 30
@@ -70,7 +74,7 @@ def _is_for_crews(path: str) -> bool:
 class _Endpoints:
     def __init__(self) -> None:
         self._writer = Writer()
-        self._one_reader = asyncio.Lock()
+        self._one_check, self._one_view = asyncio.Lock(), asyncio.Lock()
         # Behind a proxy all phones may have one address, so a phone with a link is counted by that alone.
         self._by_link = RateLimit(burst=60, per_second=1)
         self._without_link = RateLimit(burst=30, per_second=1)
@@ -101,15 +105,22 @@ class _Endpoints:
     async def _day(self, request: Request) -> Response:
         if not (name := self._link_name(request)):
             return await _ended()
-        async with self._one_reader:  # more threads would be no quicker, and would keep reports waiting
-            await self._writer.give_way(seconds=0.2)
-            access, answer = await asyncio.to_thread(_read, name, request.headers.get("if-none-match", ""))
-        if access is None or answer is None:
+        access, tag = await self._in_turn(self._one_check, partial(_look_up, name))
+        if access is None:
             return await _ended()
         if live.city_now().timestamp() - (access.link.seen_at or 0) >= CONTACT_SECONDS:
             # A full disk must not keep a crew from its stops.
             await asyncio.gather(self._writer.write(Delivery(name, [], live.city_now())), return_exceptions=True)
-        return answer
+        headers = {"ETag": f'"{tag}"'}
+        if tag in request.headers.get("if-none-match", ""):  # a proxy may have marked it as weak
+            return Response(status_code=304, headers=headers)
+        return JSONResponse(await self._in_turn(self._one_view, partial(crew_view, access)), headers=headers)
+
+    async def _in_turn(self, lock: asyncio.Lock, work: Callable[[], Result]) -> Result:
+        """More threads at once would be no quicker, and would keep reports waiting."""
+        async with lock:
+            await self._writer.give_way(seconds=0.2)
+            return await asyncio.to_thread(work)
 
     async def _reports(self, request: Request) -> Response:
         if not (name := self._link_name(request)):
@@ -123,17 +134,13 @@ class _Endpoints:
         return name
 
 
-def _read(name: str, held: str) -> tuple[Access | None, Response | None]:
-    """`held` is the tag of what the phone has. An answer of 304 works out nothing."""
+def _look_up(name: str) -> tuple[Access | None, str]:
+    """What a link may see now, and a tag that changes whenever its view may have."""
     with transaction() as db:
         access = access_by(db, name)
         if access is None or access.ends <= live.city_now():
-            return None, None
-        tag = sha256(repr((name, crew_stamp(db, access.link))).encode()).hexdigest()[:24]
-    headers = {"ETag": f'"{tag}"'}
-    if tag in held:  # a proxy may have marked it as weak
-        return access, Response(status_code=304, headers=headers)
-    return access, JSONResponse(crew_view(access), headers=headers)
+            return None, ""
+        return access, sha256(repr((name, crew_stamp(db, access.link))).encode()).hexdigest()[:24]
 
 
 async def _messages_in(request: Request) -> list[Any]:
