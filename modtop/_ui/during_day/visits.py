@@ -23,7 +23,7 @@ from modtop._ui.during_day.board import CHOSEN, board
 from modtop._ui.during_day.entries import Entry, enter
 from modtop._ui.during_day.other_report import other_report
 from modtop._ui.shared import state
-from modtop._ui.shared.edits import widget_key
+from modtop._ui.shared.edits import on_real_change, widget_key
 from modtop._ui.shared.plan_parts import as_time, patient_text
 from modtop._ui.shared.text import html, isolated, plain, unmarked
 
@@ -248,7 +248,7 @@ def _reported_time(day: state.Day, report: Report) -> None:
         label_visibility="collapsed",
         disabled=not may("plan"),
         width=_TIME_WIDTH,
-        **_entering(day, name, report.at, change),
+        **_entering(day, f"{name}_{report.at}", as_time(report.at), change),
     )
 
 
@@ -259,4 +259,4 @@ def _on_click(entry: Entry) -> dict[str, Any]:
 def _entering(day: state.Day, name: str, value: object, change: Callable[[Any], Entry]) -> dict[str, Any]:
     """The key and callback of a widget that shows what was reported, and enters `change(new value)`."""
     key = widget_key(day, name, value)
-    return {"key": key, "on_change": lambda: st.session_state[key] is not None and enter(change(st.session_state[key]))}
+    return {"key": key, "on_change": on_real_change(key, value, lambda new: new is not None and enter(change(new)))}

@@ -51,7 +51,16 @@ def bound_to_day(
     day: state.Day, name: str, value: object, change: Callable[[state.Day, Any], tuple[Scenario, Plan | None]]
 ) -> dict[str, Any]:
     key = widget_key(day, name, value)
-    return {"key": key, "on_change": lambda: save(lambda latest: change(latest, st.session_state[key]))}
+    return {"key": key, "on_change": on_real_change(key, value, lambda new: save(lambda latest: change(latest, new)))}
+
+
+def on_real_change(key: str, shown: object, act: Callable[[Any], object]) -> Callable[[], object]:
+    """A widget's callback, which calls `act` with the new value unless that is the one that the widget was drawn with.
+
+    When a page redraws by itself, the browser may still send the value of a widget that has just been replaced.
+    Streamlit takes that for a change, and acting on it would undo whatever replaced the widget.
+    """
+    return lambda: (new := st.session_state.get(key, shown)) != shown and act(new)
 
 
 def widget_key(day: state.Day, name: str, value: object) -> str:
