@@ -215,7 +215,8 @@ def measure(folder: Path, arguments: argparse.Namespace) -> Iterator[str]:
     for status in sorted({status for status, _seconds in polls}):
         what = "Poll, nothing new" if status == 304 else "Poll, with a new view"
         yield row(what, "", [seconds for other, seconds in polls if other == status])
-    assert len(days.read_day(day_id).reports) == done, "a report was lost or counted twice"
+    stored = len(days.read_day(day_id).reports)
+    assert stored == done, f"{done} reports were sent, and {stored} are stored"
 
 
 def main() -> None:

@@ -9,6 +9,7 @@ from modtop._geo.travel.travel_times import as_following_day
 from modtop._i18n import _, date_text, number
 from modtop._planning.during_day.tomorrow import is_reported, tomorrow
 from modtop._planning.office import live
+from modtop._planning.office.addresses import with_saved_doors
 from modtop._planning.why.limits import listed
 from modtop._store.accounts.actor import may
 from modtop._ui.shared import state
@@ -31,7 +32,7 @@ def tomorrow_section(day: state.Day) -> None:
         bonus = st.number_input(label, 0.0, 1e9, float(scenario.waiting_bonus), 1.0, "%g", key="next_bonus", width=280)
         next_day = replace(tomorrow(scenario, live.plan_of(day), name, bonus, trust_plan=trust_plan), date=date)
         if may("plan") and st.button(_("Start tomorrow"), icon=":material/arrow_forward:"):
-            state.new_day(as_following_day(next_day))
+            state.new_day(as_following_day(with_saved_doors(next_day)))
             st.switch_page("pages/plan.py")
     text = _("Patients carried over: {count}. Today stays in the history. Check tomorrow's capacities and fleet.")
     st.caption(plain(text.format(count=number(len(next_day.patients)))))
