@@ -29,7 +29,11 @@ function applyReport(day, { id, outcome, patient, hospital, corrects, corrects_m
   }
   if (patient && !day.view.patients[patient]) return;
   const isCorrection = corrects !== undefined || corrects_min !== undefined;
-  const isSame = (entry) => entry.id === id || entry.id === corrects || (corrects && entry.origin.corrects === corrects) || entry.at === corrects_min;
+  const isSame = (entry) =>
+    entry.id === id ||
+    entry.id === corrects ||
+    (corrects && entry.origin.corrects === corrects) ||
+    entry.at === corrects_min;
   const earlier = day.past.find((entry) => (patient ? entry.patient === patient : entry.hospital && isSame(entry)));
   day.past = day.past.filter((entry) => entry !== earlier);
   if (outcome === "pending") return;
@@ -73,7 +77,11 @@ function timed({ view, past, now }, steps) {
     if (step.is_break) return { ...step, start }; // no tap tells of its end
     free = Math.max(free, now);
     const shown = Math.max(start, now);
-    return { ...step, start: shown, span: step.patient && step.is_timed && spanOf(shown, step.spread, Math.max(opens, now)) };
+    return {
+      ...step,
+      start: shown,
+      span: step.patient && step.is_timed && spanOf(shown, step.spread, Math.max(opens, now)),
+    };
   });
 }
 

@@ -37,7 +37,9 @@ function report(fields, origin) {
 }
 
 function takeBack({ id, outcome, patient, hospital }) {
-  report(outcome === "broken_down" ? { outcome: "repaired" } : { outcome: "pending", patient, hospital }, { corrects: id });
+  report(outcome === "broken_down" ? { outcome: "repaired" } : { outcome: "pending", patient, hospital }, {
+    corrects: id,
+  });
 }
 
 function confirmPlan(plan) {

@@ -19,7 +19,10 @@ const button = (kind, label, onclick) => Object.assign(element(`button.${kind}`,
 const link = (label, href) => href && Object.assign(element("a.button", label), { href, rel: "noreferrer" });
 
 function reportButton(kind, label, fields, origin) {
-  return Object.assign(button(kind, label, () => report(fields, origin)), { disabled: shown.isLocked });
+  return Object.assign(
+    button(kind, label, () => report(fields, origin)),
+    { disabled: shown.isLocked },
+  );
 }
 
 // Its content is made only while it is open, since a route may have hundreds of stops.
@@ -37,17 +40,26 @@ function fold(key, summary, content) {
 function screenOf(state, hasEnded) {
   const day = state.view && dayOf(state);
   const warnings = [unsaved.size > 0 && line("notice.bad", say("noStorage")), refusals(state)];
-  if (day) return [header(state), element("main", warnings, notices(day), route(day), pastList(day), breakdown(day)), lastTap(state, day)];
-  const waiting = state.waiting.length > 0 && element("section.notice", line("strong", say("keepOpen")), messageLines(state, state.waiting));
+  if (day)
+    return [
+      header(state),
+      element("main", warnings, notices(day), route(day), pastList(day), breakdown(day)),
+      lastTap(state, day),
+    ];
+  const waiting =
+    state.waiting.length > 0 &&
+    element("section.notice", line("strong", say("keepOpen")), messageLines(state, state.waiting));
   const cause = hasEnded ? "ended" : token ? "loading" : "noLink";
   return [header(state), element("main", line("card.empty", say(cause)), warnings, waiting)];
 }
 
 function header({ view, waiting }) {
-  const languages = Object.entries(LANGUAGES).filter(([code]) => code !== language).map(([code, { name }]) => {
-    const choose = () => (chooseLanguage(code), draw());
-    return Object.assign(button("language", name, choose), { lang: code });
-  });
+  const languages = Object.entries(LANGUAGES)
+    .filter(([code]) => code !== language)
+    .map(([code, { name }]) => {
+      const choose = () => (chooseLanguage(code), draw());
+      return Object.assign(button("language", name, choose), { lang: code });
+    });
   const count = waiting.length ? say("waiting", { count: waiting.length }) : view && say("allSent");
   const status = [connection.isDown && say("offline"), count].filter(Boolean).join(" · ");
   const title = element("h1", view ? say("ambulance", { id: view.ambulance }) : say("title"));
@@ -58,7 +70,8 @@ function header({ view, waiting }) {
   return element("header", top, bar);
 }
 
-const hospitalOf = (view, id) => view.hospitals.find((hospital) => hospital.id === id) || { name: id, hours: [null, null] };
+const hospitalOf = (view, id) =>
+  view.hospitals.find((hospital) => hospital.id === id) || { name: id, hours: [null, null] };
 
 function subjectOf(view, { patient, hospital }) {
   if (!view) return patient || hospital || "";
@@ -76,16 +89,43 @@ function messageLines(state, messages) {
 function refusals(state) {
   const dismiss = () => (keep(token, (latest) => (latest.refused = [])), draw());
   const lines = messageLines(state, state.refused);
-  return lines.length > 0 && element("section.notice.bad", line("strong", say("notAccepted")), lines, button("plain", say("understood"), dismiss));
+  return (
+    lines.length > 0 &&
+    element(
+      "section.notice.bad",
+      line("strong", say("notAccepted")),
+      lines,
+      button("plain", say("understood"), dismiss),
+    )
+  );
 }
 
 function notices({ view, now, change, isBroken }) {
-  const names = (key) => change[key].length > 0 && line("entry", say(key, { names: change[key].map((id) => isolated(subjectOf(view, { patient: id }))).join(", ") }));
-  const confirmation = () => Object.assign(button("confirm", say("confirm"), () => confirmPlan(view.plan)), { disabled: shown.isLocked });
+  const names = (key) =>
+    change[key].length > 0 &&
+    line("entry", say(key, { names: change[key].map((id) => isolated(subjectOf(view, { patient: id }))).join(", ") }));
+  const confirmation = () =>
+    Object.assign(
+      button("confirm", say("confirm"), () => confirmPlan(view.plan)),
+      { disabled: shown.isLocked },
+    );
   return [
     now < 0 && line("notice", say("otherDate", { date: dateText(view) })),
-    change && element("section.notice.change", element("h2", say("changed")), names("added"), names("removed"), line("entry", say("reordered")), confirmation()),
-    isBroken && element("section.notice.bad", line("strong", say("isBroken")), reportButton("plain", say("repaired"), { outcome: "repaired" })),
+    change &&
+      element(
+        "section.notice.change",
+        element("h2", say("changed")),
+        names("added"),
+        names("removed"),
+        line("entry", say("reordered")),
+        confirmation(),
+      ),
+    isBroken &&
+      element(
+        "section.notice.bad",
+        line("strong", say("isBroken")),
+        reportButton("plain", say("repaired"), { outcome: "repaired" }),
+      ),
   ];
 }
 
@@ -99,23 +139,42 @@ function route(day) {
     if (step.is_break) return breakRow(step);
     const key = step.patient ? `visit ${step.patient}` : `handover ${later.length - index}`;
     const names = stop.map((visit) => isolated(subjectOf(day.view, visit))).join(", ");
-    const detail = step.patient ? typed(day.view.patients[step.patient].address) : say("specimens", { count: step.specimens });
-    const summary = [badge(day.view, step), element("span.what", element("b", names), marks(day, stop), element("small", detail)), timeOf(step)];
+    const detail = step.patient
+      ? typed(day.view.patients[step.patient].address)
+      : say("specimens", { count: step.specimens });
+    const summary = [
+      badge(day.view, step),
+      element("span.what", element("b", names), marks(day, stop), element("small", detail)),
+      timeOf(step),
+    ];
     return fold(key, summary, () => stopDetails(day, stop, key));
   });
-  const heading = element("div.heading", badge(day.view, next[0]), element("span.what", say("next"), marks(day, next)), timeOf(next[0]));
+  const heading = element(
+    "div.heading",
+    badge(day.view, next[0]),
+    element("span.what", say("next"), marks(day, next)),
+    timeOf(next[0]),
+  );
   return [rest, element("section.card.next", heading, stopDetails(day, next, "next")), list("later", rows)];
 }
 
-const list = (title, rows) => rows.length > 0 && element(`section.${title}`, element("h2", say(title)), element("div.card.list", rows));
+const list = (title, rows) =>
+  rows.length > 0 && element(`section.${title}`, element("h2", say(title)), element("div.card.list", rows));
 const timeOf = (step) => step.is_timed && element("time", step.span ? spanText(step.span) : clockText(step.start));
 
 function breakRow(step) {
-  return element("div.rest", element("span.what", say("break", { time: clockText(step.start + step.minutes) })), timeOf(step));
+  return element(
+    "div.rest",
+    element("span.what", say("break", { time: clockText(step.start + step.minutes) })),
+    timeOf(step),
+  );
 }
 
 function badge(view, { patient }) {
-  const made = element(patient ? "span.badge" : "span.badge.hospital", patient ? String(view.patients[patient].number || "•") : "H");
+  const made = element(
+    patient ? "span.badge" : "span.badge.hospital",
+    patient ? String(view.patients[patient].number || "•") : "H",
+  );
   if (patient) made.style.background = view.colour;
   return made;
 }
@@ -137,13 +196,29 @@ function stopDetails(day, stop, key) {
     line("address", typed(host.address)),
     !host.is_at_door && line("note", say("rough")),
     line("note", phone && Object.assign(typed(phone), { dir: "ltr" })),
-    element("div.buttons", link(say("call"), dial && `tel:${dial}`), link(say("navigate"), navigationLink(host)), dial && stop[0].span && smsButton(dial, stop[0].patient)),
+    element(
+      "div.buttons",
+      link(say("call"), dial && `tel:${dial}`),
+      link(say("navigate"), navigationLink(host)),
+      dial && stop[0].span && smsButton(dial, stop[0].patient),
+    ),
   ];
   const people = stop.map(({ patient }) => [patientLines(day.view, patient), outcomeButtons(patient)]);
-  const parts = stop.length > 1
-    ? [element("h3", say("household", { count: stop.length })), place, people.map((person) => element("div.member", person))]
-    : [people[0][0], place, people[0][1]];
-  return [parts, doorButton(day.view, stop.map(({ patient }) => patient))];
+  const parts =
+    stop.length > 1
+      ? [
+          element("h3", say("household", { count: stop.length })),
+          place,
+          people.map((person) => element("div.member", person)),
+        ]
+      : [people[0][0], place, people[0][1]];
+  return [
+    parts,
+    doorButton(
+      day.view,
+      stop.map(({ patient }) => patient),
+    ),
+  ];
 }
 
 function patientLines(view, id) {
@@ -164,19 +239,27 @@ function smsButton(number, patient) {
     const step = day && day.ahead.find((one) => one.patient === patient);
     return step && step.span ? smsLink(number, smsText(day, step.span)) : `sms:${number}`;
   };
-  return Object.assign(link(say("text"), address()), { onclick: (event) => void (event.currentTarget.href = address()) });
+  return Object.assign(link(say("text"), address()), {
+    onclick: (event) => void (event.currentTarget.href = address()),
+  });
 }
 
 function outcomeButtons(patient, entry) {
   const others = OUTCOMES.filter((outcome) => !entry || outcome !== entry.outcome);
-  return element("div.outcomes", others.map((outcome) => reportButton(outcome, say(outcome), { outcome, patient }, entry && entry.origin)));
+  return element(
+    "div.outcomes",
+    others.map((outcome) => reportButton(outcome, say(outcome), { outcome, patient }, entry && entry.origin)),
+  );
 }
 
 function doorButton(view, patients) {
   const savable = patients.filter((id) => view.patients[id].can_save_door);
   if (!CAN_LOCATE || !savable.length) return null;
   const [key, fields] = shown.doors.get(savable[0]) || [];
-  const save = Object.assign(button("quiet", say("saveDoor"), () => saveDoor(view, savable)), { disabled: key === "locating" });
+  const save = Object.assign(
+    button("quiet", say("saveDoor"), () => saveDoor(view, savable)),
+    { disabled: key === "locating" },
+  );
   return [save, key && line("note.strong", say(key, fields))];
 }
 
@@ -188,7 +271,11 @@ function handoverDetails({ view, onBoard }, step, key) {
     line("address", say("specimens", { count: step.specimens })),
     line("note", hours && say("open", { hours })),
     element("div.buttons", link(say("navigate"), navigationLink(hospital))),
-    onBoard > 0 && element("div.outcomes", reportButton("done", say("handed_over"), { outcome: "handed_over", hospital: step.hospital })),
+    onBoard > 0 &&
+      element(
+        "div.outcomes",
+        reportButton("done", say("handed_over"), { outcome: "handed_over", hospital: step.hospital }),
+      ),
     onBoard > 0 && hospitalChoice(view, `${key}/elsewhere`, "otherHospital", step.hospital),
   ];
 }
@@ -203,11 +290,16 @@ function pastList({ view, past }) {
   const rows = [...past].reverse().map((entry) => {
     const { patient, hospital, outcome, origin } = entry;
     const verdict = element(`small.${outcome}`, say(outcome), !entry.is_own && ` · ${say("byOthers")}`);
-    const summary = [element("span.what", element("b", typed(subjectOf(view, entry))), verdict), element("time", clockText(entry.at))];
+    const summary = [
+      element("span.what", element("b", typed(subjectOf(view, entry))), verdict),
+      element("time", clockText(entry.at)),
+    ];
     if (!entry.is_own) return element("div.row", summary);
     const key = `past ${patient || entry.at}`;
     return fold(key, summary, () => [
-      patient ? outcomeButtons(patient, entry) : hospitalChoice(view, `${key}/elsewhere`, "otherHospital", hospital, origin),
+      patient
+        ? outcomeButtons(patient, entry)
+        : hospitalChoice(view, `${key}/elsewhere`, "otherHospital", hospital, origin),
       reportButton("plain", say("takeBack"), { outcome: "pending", patient, hospital }, origin),
       patient && doorButton(view, [patient]),
     ]);
@@ -217,13 +309,23 @@ function pastList({ view, past }) {
 
 function breakdown({ view, isBroken, onBoard, ahead }) {
   const early = onBoard > 0 && !(ahead[0] && ahead[0].hospital) && hospitalChoice(view, "early", "handOverNow");
-  return [early && element("div.card.list", early), !isBroken && reportButton("breakdown", say("broken_down"), { outcome: "broken_down" })];
+  return [
+    early && element("div.card.list", early),
+    !isBroken && reportButton("breakdown", say("broken_down"), { outcome: "broken_down" }),
+  ];
 }
 
 function lastTap(state, { view }) {
   const { last } = shown;
   if (!last || state.refused.some(({ id }) => id === last.id)) return null;
   const subject = subjectOf(view, last);
-  const undo = Object.assign(button("plain", say("takeBack"), () => takeBack(last)), { disabled: shown.isLocked });
-  return element("footer", element("span.what", element("b", say(last.outcome)), subject && " · ", typed(subject)), undo);
+  const undo = Object.assign(
+    button("plain", say("takeBack"), () => takeBack(last)),
+    { disabled: shown.isLocked },
+  );
+  return element(
+    "footer",
+    element("span.what", element("b", say(last.outcome)), subject && " · ", typed(subject)),
+    undo,
+  );
 }

@@ -33,7 +33,11 @@ function keep(token, change) {
 function keptTokens() {
   const tokens = [...unsaved.keys()];
   try {
-    tokens.push(...Object.keys(localStorage).filter((key) => key.startsWith(PREFIX)).map((key) => key.slice(PREFIX.length)));
+    tokens.push(
+      ...Object.keys(localStorage)
+        .filter((key) => key.startsWith(PREFIX))
+        .map((key) => key.slice(PREFIX.length)),
+    );
   } catch {}
   return [...new Set(tokens)].filter((token) => TOKEN.test(token));
 }
@@ -41,7 +45,13 @@ function keptTokens() {
 // Drops every name, address and position. Reports that still wait hold only an id, an outcome and a time.
 function forgetPatients(state) {
   const reports = (messages) => messages.filter((message) => message.kind === "report");
-  Object.assign(state, { view: null, tag: "", sent: [], waiting: reports(state.waiting), refused: reports(state.refused) });
+  Object.assign(state, {
+    view: null,
+    tag: "",
+    sent: [],
+    waiting: reports(state.waiting),
+    refused: reports(state.refused),
+  });
 }
 
 const phoneSeconds = () => Date.now() / 1000;

@@ -10,7 +10,13 @@ async function ask(token, path, { headers, ...options }) {
   try {
     headers = { ...headers, Authorization: `Bearer ${token}` };
     const started = phoneSeconds();
-    const response = await fetch(path, { ...options, headers, cache: "no-store", credentials: "omit", signal: abort.signal });
+    const response = await fetch(path, {
+      ...options,
+      headers,
+      cache: "no-store",
+      credentials: "omit",
+      signal: abort.signal,
+    });
     const time = Number(response.headers.get("Modtop-Time"));
     if (!time) throw new Error("a proxy or a hotspot answered");
     // An answer that came late, as to a phone that slept meanwhile, tells an old time.
@@ -26,10 +32,14 @@ async function ask(token, path, { headers, ...options }) {
 
 // Returns whether all that waited was answered for.
 async function sendWaiting(token) {
-  for (let size = BATCH, batch; (batch = kept(token).waiting.slice(0, size)).length; ) {
+  for (let size = BATCH, batch; (batch = kept(token).waiting.slice(0, size)).length;) {
     const messages = batch.map(({ tapped, ...message }) => ({ ...message, age: phoneSeconds() - tapped }));
     const headers = { "Content-Type": "application/json" };
-    const { status, body, clock } = await ask(token, "reports", { method: "POST", headers, body: JSON.stringify(messages) });
+    const { status, body, clock } = await ask(token, "reports", {
+      method: "POST",
+      headers,
+      body: JSON.stringify(messages),
+    });
     if (body.ended) {
       end(token, clock.latest);
       return true;
@@ -55,14 +65,17 @@ async function sendWaiting(token) {
 // Returns whether the server answered.
 async function fetchDay(token) {
   const before = kept(token);
-  const { status, tag, body, clock } = await ask(token, "day", { headers: before.tag ? { "If-None-Match": before.tag } : {} });
+  const { status, tag, body, clock } = await ask(token, "day", {
+    headers: before.tag ? { "If-None-Match": before.tag } : {},
+  });
   if (body.ended) end(token, clock.latest);
   if (status !== 200 && status !== 304) return Boolean(body.ended);
   connection.ended.delete(token);
   keep(token, (state) => {
     Object.assign(state, clock);
     state.sent = state.sent.filter(({ id }) => !before.sent.some((shown) => shown.id === id));
-    if (status === 200) Object.assign(state, { view: body, tag, crew: body.crew, midnight: body.midnight, lastCall: body.last_call });
+    if (status === 200)
+      Object.assign(state, { view: body, tag, crew: body.crew, midnight: body.midnight, lastCall: body.last_call });
   });
   return true;
 }
@@ -76,10 +89,11 @@ function end(token, serverTime) {
   });
 }
 
-// A link that replaces a withdrawn one takes over its reports.
+// A link that replaces a withdrawn one takes over its reports. Returns whether there was such a link.
 function inherit(token) {
   const { view } = kept(token);
-  for (const old of [...connection.ended].filter((other) => view && other !== token && kept(other).crew === view.crew)) {
+  const replaced = [...connection.ended].filter((other) => view && other !== token && kept(other).crew === view.crew);
+  for (const old of replaced) {
     const { waiting, refused } = kept(old);
     keep(token, (state) => {
       state.waiting.unshift(...waiting);
@@ -87,6 +101,7 @@ function inherit(token) {
     });
     keep(old, (state) => Object.assign(state, { waiting: [], refused: [] }));
   }
+  return replaced.length > 0;
 }
 
 // Earlier links on this phone come first: they may have reports to deliver, or have ended.
@@ -96,7 +111,7 @@ async function synchronize(token, asksForNews) {
     for (const one of new Set([...keptTokens().filter((other) => other !== token), ...(token ? [token] : [])])) {
       isUp = (await sendWaiting(one)) && (!asksForNews || (await fetchDay(one)));
     }
-    if (token) inherit(token);
+    if (token && isUp && inherit(token)) isUp = await sendWaiting(token);
     connection.isDown = !isUp;
   } catch {
     connection.isDown = true;

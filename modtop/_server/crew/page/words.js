@@ -36,7 +36,11 @@ function hoursText([first, last]) {
 const dateAt = (view, minute) => new Date(Date.parse(view.date) + minute * 60000);
 
 function dateText(view) {
-  return dateAt(view, 0).toLocaleDateString(LANGUAGES[language].locale, { day: "numeric", month: "long", timeZone: "UTC" });
+  return dateAt(view, 0).toLocaleDateString(LANGUAGES[language].locale, {
+    day: "numeric",
+    month: "long",
+    timeZone: "UTC",
+  });
 }
 
 function smsText({ view, now }, [first, last]) {
