@@ -12,7 +12,7 @@ from modtop._ui.during_day.events import events_tab
 from modtop._ui.during_day.log import log_tab
 from modtop._ui.during_day.phones import phones_tab
 from modtop._ui.during_day.times import has_times, times_tab
-from modtop._ui.during_day.visits import crews_tab, shown_reports
+from modtop._ui.during_day.visits import crews_tab
 from modtop._ui.frame.style import apply_style
 from modtop._ui.shared import plan_search, state
 from modtop._ui.shared.plan_parts import heading, offer_optimize
@@ -29,11 +29,9 @@ if day.plan_record is None:
         lazy_tabs("unplanned_day_tab", {_("Real times"): times_tab}, day)
     st.stop()
 
-# The clock watches the chosen crew's reports only while they are shown.
-shows_crews = st.session_state.get("day_tab") in (None, _("Crews"))
 with st.container(horizontal=True, vertical_alignment="bottom"):
     clock.date_input(day)
-    clock.clock(day, lambda latest: shows_crews and shown_reports(latest))
+    clock.clock(day)
     if may("plan"):
         replanning.controls(day)
 with st.container(key="day_news"):

@@ -12,6 +12,7 @@ from modtop._model.clock import clock_text
 from modtop._model.reports import Report, breakdowns
 from modtop._planning.during_day.outlook import Outlook, crew_troubles, laboratory_troubles, outlooks
 from modtop._planning.during_day.remaining import LATE_MIN
+from modtop._planning.office.live import plan_of
 from modtop._planning.office.progress import progress_of
 from modtop._server.crew.links import unconfirmed
 from modtop._ui.shared import current_time, state
@@ -31,10 +32,18 @@ _clickable = st.components.v2.component(
 
 def board(day: state.Day, chosen: str) -> None:
     with st.container(key="live_board"):
-        keep_fresh(day, partial(_draw, chosen), POLL_SECONDS if day.is_under_way else None)
+        keep_fresh(day, partial(_draw, chosen, _reports_on(day, chosen)), POLL_SECONDS if day.is_under_way else None)
 
 
-def _draw(chosen: str, day: state.Day) -> None:
+def _reports_on(day: state.Day, ambulance: str) -> list[Report]:
+    """A crew's own reports, and those of others on the patients of its route."""
+    own = {patient for route in plan_of(day).routes if route.ambulance == ambulance for patient in route.patients}
+    return [report for report in day.reports if report.ambulance == ambulance or report.patient in own]
+
+
+def _draw(chosen: str, shown: list[Report], day: state.Day) -> None:
+    if _reports_on(day, chosen) != shown:
+        st.rerun()  # the chosen crew's stops lie outside this fragment, so that they are sent only when they change
     progress, now_min = progress_of(day), current_time.now_min(day)
     scenario, colours = progress.scenario, ambulance_colours(progress.scenario)
     notes = {

@@ -1,7 +1,6 @@
 """The day's date and the current time."""
 
 import datetime as dt
-from collections.abc import Callable
 from dataclasses import replace
 
 import streamlit as st
@@ -34,11 +33,11 @@ def date_input(day: state.Day) -> None:
     )
 
 
-def clock(day: state.Day, watched: Callable[[state.Day], object] = lambda day: None) -> None:
-    """Shows the time. It also redraws the page when the day is edited or re-planned, or `watched` changes."""
+def clock(day: state.Day) -> None:
+    """Shows the time. It also redraws the page when the day is edited, re-planned or begun."""
 
     def page_state(latest: state.Day) -> tuple[object, ...]:
-        return latest.revision, plan_id(latest), latest.is_under_way, current_time.typed_time(latest), watched(latest)
+        return latest.revision, plan_id(latest), latest.is_under_way, current_time.typed_time(latest)
 
     def draw(latest: state.Day) -> None:
         if page_state(latest) != shown:

@@ -50,14 +50,6 @@ def crews_tab(day: state.Day) -> None:
             _stops(day, progress.scenario, by_ambulance(progress.plan.routes).get(name, []), outlook)
 
 
-def shown_reports(day: state.Day) -> list[Report]:
-    """The reports that bear on the crew whose stops are shown. The page is redrawn when these change."""
-    name = _chosen(day) if day.reports else None
-    routes = day.plan_record.plan.routes if day.plan_record else ()
-    own = {patient for route in routes if route.ambulance == name for patient in route.patients}
-    return [report for report in day.reports if report.ambulance == name or report.patient in own]
-
-
 def _chosen(day: state.Day) -> str | None:
     fleet, routes = day.scenario.ambulance_by_id, day.plan_record.plan.routes if day.plan_record else ()
     names = [st.session_state.get(CHOSEN), *(route.ambulance for route in routes), *fleet]
