@@ -31,6 +31,10 @@ class Outlook:
         """For how long its next report has been awaited."""
         return max(0.0, now_min - self.due_min)
 
+    def gravity(self, now_min: float) -> tuple[bool, float]:
+        """Orders crews in trouble: a breakdown outranks any lateness."""
+        return self.ambulance.crew.out_of_service, self.delay_min + self.overdue_min(now_min)
+
 
 def outlooks(scenario: Scenario, plan: Plan, names: Sequence[str] | None = None) -> dict[str, Outlook]:
     """Of these ambulances, or of all that have a route or a report. `scenario` has taken the reports in."""
@@ -59,10 +63,10 @@ def _outlook(scenario: Scenario, ambulance: Ambulance, routes: Sequence[Route], 
 
 
 def troubles(scenario: Scenario, found: dict[str, Outlook], now_min: float) -> list[str]:
-    """A sentence for each thing that is late or broken. A day that goes as planned has none."""
+    """A sentence for each thing that is late or broken, the gravest crew first. A day that goes as planned has none."""
     sentences = [
         f"{name}: {' '.join(own)}"
-        for name, outlook in found.items()
+        for name, outlook in sorted(found.items(), key=lambda item: item[1].gravity(now_min), reverse=True)
         if (own := list(crew_troubles(scenario, outlook, now_min)))
     ]
     return [*sentences, *laboratory_troubles(scenario, found)]
@@ -81,7 +85,7 @@ def laboratory_troubles(scenario: Scenario, found: dict[str, Outlook]) -> Iterat
         yield message.format(name=hospital.label, count=number(-room[hospital.id]))
 
 
-def crew_troubles(scenario: Scenario, outlook: Outlook, now_min: float) -> Iterator[str]:
+def crew_troubles(scenario: Scenario, outlook: Outlook, now_min: float, *, with_delay: bool = True) -> Iterator[str]:
     crew, shift = outlook.ambulance.crew, outlook.shift
     if crew.out_of_service:
         if outlook.ahead or (crew.on_board and outlook.shift):
@@ -90,7 +94,7 @@ def crew_troubles(scenario: Scenario, outlook: Outlook, now_min: float) -> Itera
         return
     if shift is None or shift.trips[-1].is_made:
         return
-    if outlook.delay_min >= LATE_MIN:
+    if with_delay and outlook.delay_min >= LATE_MIN:
         yield _("{minutes} min behind the plan.").format(minutes=number(round(outlook.delay_min)))
     # Only a crew that reports by itself is expected to keep doing so.
     if outlook.overdue_min(now_min) >= LATE_MIN and any(event.source == "crew" for event in outlook.events):

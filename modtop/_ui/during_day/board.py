@@ -18,7 +18,7 @@ from modtop._server.crew.links import unconfirmed
 from modtop._ui.shared import current_time, state
 from modtop._ui.shared.polling import POLL_SECONDS, keep_fresh
 from modtop._ui.shared.progress_texts import counts_text
-from modtop._ui.shared.text import html
+from modtop._ui.shared.text import html, html_sentence
 
 CHOSEN = "chosen_crew"
 
@@ -47,19 +47,23 @@ def _draw(chosen: str, shown: list[Report], day: state.Day) -> None:
     progress, now_min = progress_of(day), current_time.now_min(day)
     scenario, colours = progress.scenario, ambulance_colours(progress.scenario)
     notes = {
-        name: " ".join(crew_troubles(scenario, outlook, now_min)) if day.is_under_way else ""
+        name: " ".join(crew_troubles(scenario, outlook, now_min, with_delay=False)) if day.is_under_way else ""
         for name, outlook in progress.crews.items()
     }
     for name in unconfirmed(day):
         notes[name] = f"{notes.get(name, '')} {_('Has not confirmed the new plan.')}".strip()
     idle = list(notes.keys() - progress.crews.keys())  # the new plan took away their whole route
     crews = progress.crews | (outlooks(scenario, progress.plan, idle) if idle else {})
-    troubled = sum(map(bool, notes.values()))
-    totals = [counts_text(progress), _("Crews to look at: {count}").format(count=number(troubled)) if troubled else ""]
-    warnings = "".join(f'<p class="trouble">{html(text)}</p>' for text in laboratory_troubles(scenario, progress.crews))
-    st.html(f'<p class="totals" role="status">{html(" · ".join(filter(None, totals)))}</p>{warnings}')
+    troubled = [name for name, note in notes.items() if note or crews[name].delay_min >= LATE_MIN]
+    troubled.sort(key=lambda name: crews[name].gravity(now_min), reverse=True)
+    totals = counts_text(progress)
+    if troubled:
+        totals += " · " + _("Crews to look at: {count}").format(count=number(len(troubled)))
+    overfull = laboratory_troubles(scenario, progress.crews)
+    warnings = "".join(f'<p class="trouble">{html_sentence(text)}</p>' for text in overfull)
+    st.html(f'<p class="totals" role="status">{html(totals)}</p>{warnings}')
     titles = _("Ambulance"), _("Visits"), _("Last report"), _("Delay"), _("State")
-    names = sorted(notes, key=lambda name: (not notes[name], not crews[name].ambulance.crew.out_of_service))
+    names = dict.fromkeys([*troubled, *notes])
     mishaps = breakdowns(scenario.log)
     rows = "".join(_row(crews[n], mishaps.get(n), colours[n], notes[n], n == chosen) for n in names)
     table = f"<table><thead><tr>{''.join(f'<th>{html(title)}</th>' for title in titles)}</tr></thead>{rows}</table>"
@@ -80,7 +84,7 @@ def _row(outlook: Outlook, mishap: Report | None, colour: str, note: str, is_cho
         f'<span class="{"late" * (outlook.delay_min >= LATE_MIN)}">{html(_delay_text(delay))}</span>' if delay else "",
         html(_state(outlook)),
     )
-    trouble = f'<tr><td></td><td colspan="4" class="trouble">{html(note)}</td></tr>' if note else ""
+    trouble = f'<tr><td></td><td colspan="4" class="trouble">{html_sentence(note)}</td></tr>' if note else ""
     return (
         f'<tbody data-crew="{escape(name)}" class="{"chosen" * is_chosen}" style="--route:{colour}">'
         f"<tr>{''.join(f'<td>{cell}</td>' for cell in cells)}</tr>{trouble}</tbody>"

@@ -25,7 +25,7 @@ from modtop._ui.during_day.other_report import other_report
 from modtop._ui.shared import state
 from modtop._ui.shared.edits import on_real_change, widget_key
 from modtop._ui.shared.plan_parts import as_time, patient_text
-from modtop._ui.shared.text import html, isolated, plain, unmarked
+from modtop._ui.shared.text import html, html_sentence, isolated, plain, unmarked
 
 _OUTCOMES: tuple[Outcome, ...] = ("pending", "done", "absent", "refused")
 _PLANNED_WIDTH, _TIME_WIDTH, _ACTION_WIDTH = 46, 78, 272
@@ -155,7 +155,7 @@ def _time_cell(minute: float | None, width: int, prefix: str = "") -> None:
 
 
 def _name_cell(title: str, note: str, kind: str = "") -> None:
-    st.html(f'<p class="stop-name {kind}">{html(title)} <small>{html(note)}</small></p>', width="stretch")
+    st.html(f'<p class="stop-name {kind}">{html_sentence(title)} <small>{html(note)}</small></p>', width="stretch")
 
 
 def _visit_row(
@@ -202,7 +202,7 @@ def _trip_end(day: state.Day, scenario: Scenario, route: Route, outlook: Outlook
         return
     with _row(f"{route.trip}_handover"):
         _time_cell(route.handover_at_min, _PLANNED_WIDTH)
-        _name_cell(scenario.hospital_by_id[trip.hospital].label, "", "laboratory")
+        _name_cell(isolated(scenario.hospital_by_id[trip.hospital].label), "", "laboratory")
         _time_cell(trip.end_min, _TIME_WIDTH, "≈ ")
         st.button(
             _("Handed over"),

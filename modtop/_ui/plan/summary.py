@@ -93,10 +93,11 @@ def travel_note(day: Day) -> None:
 
 def _headline(shown: Day, day: Day) -> None:
     record = day.plan_record
-    if plan_id(day) != plan_id(shown):
+    is_replaced = plan_id(day) != plan_id(shown)
+    if day.is_under_way != shown.is_under_way or (is_replaced and day.is_under_way):
+        st.rerun()  # the page must show what the crews are following
+    elif is_replaced:
         _offer_other_plan()
-    elif day.is_under_way != shown.is_under_way:
-        st.rerun()
     elif day.is_under_way:
         under_way.news(shown, day)
     elif not may("plan") and (record is None or day.plan_is_stale):

@@ -11,7 +11,7 @@ from modtop._ui.shared import current_time
 from modtop._ui.shared.map.progress import send_progress
 from modtop._ui.shared.progress_texts import counts_text, edits_text, unconfirmed_text
 from modtop._ui.shared.state import Day
-from modtop._ui.shared.text import html
+from modtop._ui.shared.text import html, html_sentence
 
 _MOST_TROUBLES = 3
 
@@ -32,8 +32,8 @@ def news(shown: Day, day: Day) -> None:
         warnings.append(edits)
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
         counts = html(f"{date_text(date) if (date := day.scenario.date) else _('Under way')} · {counts_text(progress)}")
-        lines = "".join(f'<span class="trouble">{html(text)}</span>' for text in warnings)
-        lines += f'<span class="awaited">{html(text)}</span>' if (text := unconfirmed_text(day)) else ""
+        lines = "".join(f'<span class="trouble">{html_sentence(text)}</span>' for text in warnings)
+        lines += f'<span class="awaited">{html_sentence(text)}</span>' if (text := unconfirmed_text(day)) else ""
         st.html(f'<p class="notice {"troubled" if warnings else "limit"}" role="status">{counts}{lines}</p>')
         label = _("Re-plan") if warnings and may("plan") else _("During the day")
         st.page_link("pages/during_day.py", label=label, icon=":material/schedule:")

@@ -27,6 +27,11 @@ def html(text: object) -> str:
     return f"<bdi>{escape(unmarked(text))}</bdi>"
 
 
+def html_sentence(text: str) -> str:
+    """As `html`, for our own words: they keep the page's direction even when they begin with a Latin name."""
+    return escape(_OVERRIDES.sub("", text))
+
+
 def unmarked(text: object) -> str:
     """Removes the invisible marks that change the direction of the text after them."""
     return DIRECTION_MARKS.sub("", str(text))

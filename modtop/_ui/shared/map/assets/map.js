@@ -69,7 +69,9 @@ class DayMap {
     this.readProgress();
     this.legend.showProgress(this.progress);
     // Whoever is placing a point has zoomed in on purpose, and keeps the view while the pins are in it.
-    if (reframe && !(day.picking && this.moved && this.map.getBounds().intersects(day.frame))) this.fit();
+    // So does whoever follows a day under way, since a re-plan arrives unasked.
+    const keepsView = (day.picking || day.channel) && this.moved && this.map.getBounds().intersects(day.frame);
+    if (reframe && !keepsView) this.fit();
     this.showTiles(day.tiles);
     this.showStreets(day.streets);
     this.drawShapes();

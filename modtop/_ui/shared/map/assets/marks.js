@@ -116,7 +116,7 @@ class Marks {
   stop([at, number, lines], state, colour, { size, reach }, onClick) {
     const node = stopBadge(state, number, colour);
     const options = { reach, optional: true, lines, onClick, leader: colour, z: 2 };
-    this.put(at, node, Math.max(size, textWidth(String(number), 10) + 6), size, options);
+    this.put(at, node, Math.max(size, textWidth(node.textContent, 10) + 6), size, options);
   }
 
   // The name stands beside a stop, for those who cannot tell the colours apart.
