@@ -46,6 +46,9 @@ if may("plan"):
     parts[_("Crews' phones")] = phones_tab
 parts[_("Reports")] = log_tab
 parts[_("End of the day")] = day_end_tab
-if has_times():
+# Settled as the page opens: one more tab would redraw them all, and lose what is being typed.
+if "day_tab" not in st.session_state:
+    st.session_state["has_times_tab"] = has_times()
+if st.session_state.get("has_times_tab"):
     parts[_("Real times")] = times_tab
 lazy_tabs("day_tab", parts, day)
