@@ -7,7 +7,6 @@ import pytest
 from modtop._errors import ConflictError, InputError
 from modtop._model.reports import Report
 from modtop._planning.office.live import live_scenario
-from modtop._planning.rules import with_crew
 from modtop._store import history
 from modtop._store.days import add_reports, create_day, day_stamp, edit_day, edit_day_and_plan, read_day, undo_edit
 from modtop._store.erasure import erase_person
@@ -50,16 +49,6 @@ def test_a_report_counts_once_and_puts_no_plan_out_of_date():
     day = read_day(day_id)
     assert day.is_under_way and day.plan_fits and not day.plan_is_stale
     assert specimens(day_id) == specimens(history.copy_day(day_id, "Copy")) == ["P1", "P2"]
-
-
-def test_visits_that_an_earlier_version_stored_without_reports_go_on():
-    scenario = three_patients()
-    day_id = create_day(scenario, plan_visiting(scenario, "P1", "P2", "P3"))
-    day = edit_day(day_id, lambda now: with_crew(now, "D-1", done=("P1", "P2"), at="P2", used_min=10.0))
-    assert not day.plan_is_stale and day.plan_scenario == scenario
-    add_reports(day_id, [done("P3", 497.0), Report(ambulance="D-1", outcome="absent", at=485.0, patient="P1")])
-    (crew,) = live_scenario(read_day(day_id)).crews
-    assert (crew.done, crew.at, crew.used_min) == (("P2", "P3"), "P3", 17)
 
 
 def test_undo_takes_back_the_planners_own_report_unless_a_plan_rests_on_it():

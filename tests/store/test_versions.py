@@ -11,11 +11,16 @@ from modtop._cli.main import main
 from modtop._errors import InputError
 from modtop._files.errors import StorageError
 from modtop._model.checker import broken_rules
+from modtop._model.reports import Report
 from modtop._paths import home
+from modtop._planning.during_day.day_report import day_report
+from modtop._planning.during_day.outlook import outlooks
+from modtop._planning.office.live import live_scenario
+from modtop._server.crew.links import links_of
 from modtop._store import browsers, database, history, values
 from modtop._store.backups import backup_bytes
 from modtop._store.database import backups_folder, database_path
-from modtop._store.days import create_day, edit_day, read_day, save_plan, undo_edit
+from modtop._store.days import add_reports, create_day, edit_day, read_day, save_plan, undo_edit
 from modtop._store.schema import MIGRATIONS
 from tests.store.helpers import as_after_restart, plan_visiting, three_patients
 
@@ -62,6 +67,32 @@ def test_version_2_keeps_traffic_and_a_matrix_in_ticks():
     day = read_day(2).scenario
     assert (day.travel.traffic, day.travel.rough_min.delegation) == (1.3, 2.2)
     assert day.matrix.minutes[0, :3].tolist() == [0, float("inf"), 2 / 64]
+
+
+@pytest.mark.parametrize(("day_id", "on_board", "next_visit"), [(1, ("P1", "P3"), 540), (2, ("P3",), 590)])
+def test_ticks_of_version_2_become_assumed_reports(day_id, on_board, next_visit):
+    home().mkdir()
+    run_sql(database_path(), (VERSIONS / "2-under-way.sql").read_text(encoding="utf-8"))
+    as_after_restart()
+    day = read_day(day_id)
+    plan = day.plan_record.plan
+    assert day.is_under_way and not day.plan_is_stale
+    endings = [line.ending for line in day_report(live_scenario(day), plan).lines]
+    assert endings == ["done", "absent", "done", "unreported"] and day.scenario.crews[0].on_board == on_board
+    add_reports(day_id, [Report(ambulance="D-1", outcome="refused", at=501.0, patient="P1")])
+    (outlook,) = outlooks(live_scenario(read_day(day_id)), plan).values()
+    assert (outlook.ambulance.crew.done, outlook.ahead[0].start_min) == (("P3",), next_visit)
+
+
+def test_version_3_keeps_the_date_the_reports_and_the_links():
+    home().mkdir()
+    run_sql(database_path(), (VERSIONS / "3.sql").read_text(encoding="utf-8"))
+    as_after_restart()
+    day = read_day(3)
+    live = live_scenario(day)
+    assert (str(live.date), live.crews[0].done_at_min, live.patients[1].refused) == ("2026-03-04", (486.5,), True)
+    assert len(live.log) == 2 and list(links_of(day)) == ["D-1"]
+    assert not live_scenario(undo_edit(3, "planner")).patients[1].absent
 
 
 def test_each_migration_is_preceded_by_a_backup(monkeypatch):
