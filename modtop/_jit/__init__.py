@@ -21,14 +21,20 @@ _SHARED_SOURCES = (
     *("_jit/*.py", "_model/margin.py", "_model/segments.py"),
     *(f"_solve/{name}.py" for name in ("instance", "evaluation", "rng", "schedule", "timing")),
 )
+_BORROWED_SOURCES = {"timed": ("_solve/plus/**/*.py",)}  # by package: another's kernels, constants and types
+
+
+def _sources(package: Path) -> list[Path]:
+    own = () if package == _ROOT / "_solve" else package.rglob("*.py")
+    patterns = (*_SHARED_SOURCES, *_BORROWED_SOURCES.get(package.name, ()))
+    return sorted({*own, *(path for pattern in patterns for path in _ROOT.glob(pattern))})
 
 
 @cache
 def _cache_folder(package: Path) -> str:
     """Keyed by the sources, since numba misses a change in a callee that lives in another file."""
     digest = sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
-    own = () if package == _ROOT / "_solve" else package.rglob("*.py")
-    for source in sorted({*own, *(path for pattern in _SHARED_SOURCES for path in _ROOT.glob(pattern))}):
+    for source in _sources(package):
         digest.update(source.read_bytes())
     home = os.environ.get("MODTOP_HOME")
     base = os.environ.get("NUMBA_CACHE_DIR") or (Path(home) / "kernels" if home else user_cache_path("modtop"))
