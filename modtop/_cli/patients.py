@@ -10,7 +10,7 @@ from modtop._intake.edits.editing import with_patients
 from modtop._intake.edits.status import statuses, unread_availability
 from modtop._intake.problem_files import default_day
 from modtop._intake.triage import triage_of
-from modtop._planning.office.learned import with_office_times
+from modtop._planning.office.adoptions import with_office_times
 
 _COLUMNS = ("id", "name", "phone", "address", "lat", "lon", "precision", "score", "service_min")
 _WHEN_USED = ("not_before", "not_after", "household")

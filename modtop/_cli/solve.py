@@ -105,7 +105,7 @@ def _output_kind(path: Path, arguments: argparse.Namespace) -> str:
 
 def _scenario(arguments: argparse.Namespace) -> Scenario:
     if arguments.problem is None:
-        from modtop._planning.office.learned import with_office_times
+        from modtop._planning.office.adoptions import with_office_times
 
         scenario = with_office_times(default_day())
     else:

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -38,9 +38,31 @@ def precedence(report: Report) -> float:
     return -math.inf if report.source == "assumed" else report.at
 
 
+def _in_order(log: Iterable[Report]) -> list[Report]:
+    """By precedence. A crew takes back only what it said itself, so that another crew's report holds again."""
+    ordered = sorted(log, key=precedence)
+    said: dict[str, list[Report]] = defaultdict(list)
+    void = set()
+    for report in ordered:
+        earlier = said[report.patient] if report.patient else []
+        others = [other for other in earlier if other.ambulance != report.ambulance]
+        if report.outcome == "pending" and report.source == "crew" and others:
+            void |= {report, *earlier} - set(others)
+            earlier[:] = others
+        else:
+            earlier.append(report)
+    return [report for report in ordered if report not in void] if void else ordered
+
+
+def says_anything(log: Sequence[Report]) -> bool:
+    """Whether any call or breakdown is left that was not taken back."""
+    words = [*last_words(log).values(), *breakdowns(log).values()]
+    return any(word.outcome not in ("pending", "repaired") for word in words)
+
+
 def last_words(log: Iterable[Report]) -> dict[str, Report]:
     """The report that holds for each patient. Of two that tie, it is the one that arrived last."""
-    return {report.patient: report for report in sorted(log, key=precedence) if report.patient}
+    return {report.patient: report for report in _in_order(log) if report.patient}
 
 
 def breakdowns(log: Iterable[Report]) -> dict[str, Report]:
@@ -50,10 +72,9 @@ def breakdowns(log: Iterable[Report]) -> dict[str, Report]:
 
 def journeys(log: Iterable[Report]) -> dict[str, list[Report]]:
     """Each ambulance's calls and handovers in the order of their times, with every correction applied."""
-    ordered = sorted(log, key=precedence)
     calls: dict[str, list[Report]] = defaultdict(list)
     handovers: dict[tuple[str, float], Report] = {}
-    for report in ordered:
+    for report in _in_order(log):
         if report.patient:
             calls[report.patient] = _after(calls[report.patient], report)
         elif report.outcome == "handed_over":

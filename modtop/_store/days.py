@@ -9,11 +9,12 @@ import sqlite3
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from modtop._errors import ConflictError, InputError
 from modtop._i18n import _
 from modtop._model.plan import Plan
-from modtop._model.reports import Report
+from modtop._model.reports import Report, says_anything
 from modtop._model.scenario import Scenario
 from modtop._model.scenario_json import validated
 from modtop._model.settings import Settings
@@ -37,9 +38,7 @@ class Day:
     day_id: int
     browser: str
     scenario: Scenario  # its crews are as far as the last re-plan found them
-    reports: tuple[
-        Report, ...
-    ]  # in the order of their arrival; see `_planning/office/live.py` for what follows from them
+    reports: tuple[Report, ...]  # in the order of their arrival; `live_scenario` takes them in
     revision: int
     erasures: int
     plan_record: PlanRecord | None
@@ -47,10 +46,10 @@ class Day:
     plan_fits: bool  # it is a plan of `scenario` exactly, progress included
     can_undo: bool
 
-    @property
+    @cached_property
     def is_under_way(self) -> bool:
         """Whether crews have started on the plan. The day must then be re-planned: Optimize ignores the time of day."""
-        return self.plan_record is not None and bool(self.reports or self.scenario.has_begun)
+        return self.plan_record is not None and (self.scenario.has_begun or says_anything(self.reports))
 
     @property
     def plan_scenario(self) -> Scenario:
@@ -239,7 +238,7 @@ def _without_step(db: sqlite3.Connection, day: sqlite3.Row, step: sqlite3.Row) -
         return None
     plan_id = step["plan_before"] if step["plan_after"] else plan_id
     is_swapped = day["plan"] and plan_id not in (day["plan"], plans.plan_row(db, day["plan"])["follows"] or day["plan"])
-    if is_swapped and reports.of_day(db, day["id"]):  # the crews never followed that plan
+    if is_swapped and says_anything(reports.of_day(db, day["id"])):  # the crews never followed that plan
         return None
     return snapshots.put(db, scenario), plan_id
 

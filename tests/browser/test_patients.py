@@ -1,4 +1,7 @@
+from modtop._model.reports import Report
+from modtop._store.days import add_reports, read_day
 from tests.browser.grids import click_cell, remove_row, table_text, tick_cell, type_in_cell
+from tests.export.plans import office_day, planned
 
 FRENCH = """Liste du jour;;;;;
 N°;Nom et prénom;Téléphone;Latitude;Longitude;Score
@@ -39,6 +42,17 @@ def test_one_click_leads_from_a_dropped_file_to_a_plan(app):
     assert plan.score == 140
     assert [(entry.patient, entry.reason) for entry in plan.unvisited] == [("008", "bad_row")]
     app.see("Not planned until their rows are checked: 1")
+
+
+def test_a_new_list_on_a_day_under_way_starts_a_new_day(app):
+    day, plan = planned(office_day(), [("D1-1", ["008", "P3"], "O1")])
+    app.open("patients", day=day, plan=plan)
+    add_reports(app.day_id, [Report(ambulance="D1-1", outcome="done", at=495, patient="008")])
+    app.upload(("liste.csv", FRENCH))
+    app.button("Start a new day and optimize").click()
+    app.page.locator("[data-plan]").wait_for(timeout=180_000)
+    assert ids(app) == ["007", "008", "009"] and not app.day().is_under_way
+    assert read_day(app.day_id).scenario == day and read_day(app.day_id).is_under_way
 
 
 def test_a_missing_column_is_named_and_can_be_pointed_out(app):

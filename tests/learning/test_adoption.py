@@ -17,6 +17,7 @@ from modtop._model.scenario import Variation
 from modtop._model.travel import Matrix, Travel
 from modtop._planning.learning.adoption import adoptable, with_learned
 from modtop._planning.learning.free_flow import STREETS
+from modtop._planning.office import adoptions
 from modtop._planning.office import learned as office
 from modtop._store import days, history
 from modtop._store.accounts.actor import Actor, NotAllowed, acting
@@ -74,12 +75,12 @@ def test_adopting_changes_no_stored_day_and_the_next_is_planned_as_it_goes():
     before, proposal = days.read_day(day_id), adoptable(office.office_times())
     changes = office.changes_for_new_days(before.scenario, proposal)
     assert (changes["traffic"], changes["visit_min"]) == ((1.3, 1.8), (10, 14))
-    office.adopt(proposal)
+    adoptions.adopt(proposal)
     assert days.read_day(day_id) == before
     assert office.changes_for_new_days(before.scenario, proposal) == {}
 
     day, plan = sim.town_day(np.random.default_rng(1))
-    day = office.with_office_times(day)
+    day = adoptions.with_office_times(day)
     times = modtop.learn_times([(day, plan, sim.driven(day, plan, TRUTH, np.random.default_rng(1)))])
     assert [span.real_min for span in times.spans] == pytest.approx([span.planned_min for span in times.spans])
     assert times.figures["visit_min"].visits == 100
@@ -88,9 +89,9 @@ def test_adopting_changes_no_stored_day_and_the_next_is_planned_as_it_goes():
 def test_a_factor_is_measured_against_the_estimate_that_tomorrow_will_have():
     day_id = store_reported_day()
     day = days.edit_day(day_id, lambda scenario: replace(scenario, travel=Travel())).scenario
-    office.adopt(adoptable(office.office_times()))
-    assert office.with_office_times(as_following_day(day)).travel.traffic == 1.8
-    assert office.with_office_times(day).travel == Travel()
+    adoptions.adopt(adoptable(office.office_times()))
+    assert adoptions.with_office_times(as_following_day(day)).travel.traffic == 1.8
+    assert adoptions.with_office_times(day).travel == Travel()
 
 
 def test_a_day_takes_the_figures_and_gives_them_back(day):
@@ -112,29 +113,29 @@ def test_a_file_without_minutes_keeps_its_meaning(day):
 
 
 def test_an_uploaded_table_gets_no_factor_until_it_is_given_up(day):
-    office.adopt(LEARNED)
-    given = office.with_office_times(table := as_table(day, "matrix"))
+    adoptions.adopt(LEARNED)
+    given = adoptions.with_office_times(table := as_table(day, "matrix"))
     assert (given.travel, given.matrix, given.setup_min) == (table.travel, table.matrix, 3)
-    assert office.with_office_times(with_estimate(given)).travel.traffic == 1.8
+    assert adoptions.with_office_times(with_estimate(given)).travel.traffic == 1.8
 
 
 def test_what_the_planner_changes_afterwards_stays(day):
-    office.adopt(LEARNED)
-    edited = with_traffic(office.with_office_times(day), 2.5)
-    assert office.with_office_times(history.emptied(edited, "Next")).travel.traffic == 2.5
-    office.take_back()
-    assert office.with_office_times(edited) == with_traffic(day, 2.5)
+    adoptions.adopt(LEARNED)
+    edited = with_traffic(adoptions.with_office_times(day), 2.5)
+    assert adoptions.with_office_times(history.emptied(edited, "Next")).travel.traffic == 2.5
+    adoptions.take_back()
+    assert adoptions.with_office_times(edited) == with_traffic(day, 2.5)
 
 
 def test_taking_back_returns_to_the_adoption_before(day):
-    office.adopt(LEARNED)
-    first = office.with_office_times(day)
+    adoptions.adopt(LEARNED)
+    first = adoptions.with_office_times(day)
     for _click in range(2):
-        office.adopt(replace(LEARNED, figures=replace(FIGURES, visit_min=8.0, leg_variation=0.1)))
-    second = office.with_office_times(first)
+        adoptions.adopt(replace(LEARNED, figures=replace(FIGURES, visit_min=8.0, leg_variation=0.1)))
+    second = adoptions.with_office_times(first)
     assert [patient.service_min for patient in second.patients] == [25, 8, 8]
-    office.take_back()
-    assert office.with_office_times(second) == first
+    adoptions.take_back()
+    assert adoptions.with_office_times(second) == first
 
 
 def test_a_figure_that_is_not_measured_again_is_kept():
@@ -152,7 +153,7 @@ def test_a_day_that_the_dashboard_starts_has_the_adopted_figures():
         state.new_day(tomorrow(today.scenario, today.plan_record.plan, "Tomorrow", 0.0))
 
     today = store_reported_day(visits=6)
-    office.adopt(LEARNED)
+    adoptions.adopt(LEARNED)
     assert not AppTest.from_function(script, default_timeout=60).run().exception
     factors = {day.day_id: days.read_day(day.day_id).scenario.travel.traffic for day in history.list_days()}
     assert factors == {today: 1.3, today + 1: 1.8}
@@ -160,16 +161,16 @@ def test_a_day_that_the_dashboard_starts_has_the_adopted_figures():
 
 def test_only_a_planner_adopts():
     with acting(Actor("account", "call-taker", "taker-1")), pytest.raises(NotAllowed):
-        office.adopt(LEARNED)
+        adoptions.adopt(LEARNED)
 
 
 def test_lists_and_cleared_cells_get_the_adopted_visit(day, tmp_path, capsys):
-    office.adopt(LEARNED)
+    adoptions.adopt(LEARNED)
     listed = tmp_path / "list.csv"
     listed.write_text("id,lat,lon,score,service_min\nA,36.8,10.18,5,\nB,36.81,10.18,5,20\n")
     assert main(["patients", str(listed)]) == 0
     assert [float(line.split(",")[8]) for line in capsys.readouterr().out.splitlines()[1:]] == [14, 20]
-    edited = with_edits(office.with_office_times(day), {"P0": {"service_min": None}}, None)
+    edited = with_edits(adoptions.with_office_times(day), {"P0": {"service_min": None}}, None)
     assert edited.patients[0].service_min == 14
 
 

@@ -123,6 +123,12 @@ def test_a_later_report_corrects_an_earlier_one_whichever_arrives_first():
         assert not found.patients[0].absent and len(found.log) == 2
 
 
+def test_a_crew_that_takes_back_a_slip_leaves_another_crews_report():
+    slip = [report("D-2", "done", "08:30", "P1"), report("D-2", "pending", "08:31", "P1")]
+    day, plan = four_visits(ambulances=2)
+    assert progress(reported(day, plan, *done("08:20"), *slip)) == progress(reported(day, plan, *done("08:20")))
+
+
 @on_plain_and_timed_days
 def test_a_handover_counts_where_it_was_made_even_if_a_replan_assumed_another(on_time):
     assumed = replan(*four_visits(on_time), "10:00", *done("08:20", "08:40", "09:00", "09:20"))

@@ -51,6 +51,12 @@ def test_a_report_counts_once_and_puts_no_plan_out_of_date():
     assert specimens(day_id) == specimens(history.copy_day(day_id, "Copy")) == ["P1", "P2"]
 
 
+def test_a_day_whose_reports_were_all_taken_back_is_not_under_way():
+    day_id = under_way()
+    add_reports(day_id, [Report(ambulance="D-1", outcome="pending", at=486.0, patient="P1")])
+    assert not read_day(day_id).is_under_way
+
+
 def test_undo_takes_back_the_planners_own_report_unless_a_plan_rests_on_it():
     day_id = under_way()
     add_reports(day_id, [done("P2", 490.0)], "mine")

@@ -1,10 +1,8 @@
-"""The times that the office's stored reports give, and those that it has adopted for new days."""
+"""The times that the office's stored reports give, and what adopting them would change."""
 
 from dataclasses import asdict, replace
 from functools import lru_cache
 from pathlib import Path
-
-from pydantic import TypeAdapter
 
 from modtop._geo.streets.extracts import installed_origin
 from modtop._geo.travel.travel_times import lacks_streets
@@ -12,23 +10,20 @@ from modtop._geo.travel.usual_travel import with_usual_allowances, with_usual_es
 from modtop._model.learned import Learned
 from modtop._model.scenario import Scenario
 from modtop._model.travel import Travel
-from modtop._planning.learning.adoption import figures_of, is_given, with_learned
+from modtop._planning.learning.adoption import figures_of, with_learned
 from modtop._planning.learning.estimates import LearnedTimes, Settings, estimated, settings_of
 from modtop._planning.learning.intervals import CrewDay, crew_days
 from modtop._planning.learning.reported_days import ReportedDay
+from modtop._planning.office.adoptions import with_office_times
 from modtop._planning.office.live import plan_of
 from modtop._store.database import database_path
 from modtop._store.days import read_day
 from modtop._store.history import emptied
 from modtop._store.reported_days import Stamp, latest_reported
-from modtop._store.values import office_value, update_office_value
 
 # Only the latest days count, so that the figures follow the seasons.
 _MOST_DAYS = 30
 _ENOUGH_REPORTS = 3_000
-_ADOPTIONS = "times.adopted"  # a list, whose last entry is in force
-_KEPT_ADOPTIONS = 20
-_ADAPTER = TypeAdapter(Learned)
 
 
 def has_reports() -> bool:
@@ -40,34 +35,6 @@ def office_times() -> LearnedTimes | None:
     """Against the settings of the latest day with reports. None if there is no such day."""
     stamps = latest_reported(_MOST_DAYS, _ENOUGH_REPORTS)
     return _times(database_path(), tuple(stamps), installed_origin()) if stamps else None
-
-
-def adopted() -> Learned | None:
-    adoptions = office_value(_ADOPTIONS)
-    return _ADAPTER.validate_python(adoptions[-1]) if adoptions else None
-
-
-def adopt(learned: Learned) -> None:
-    """For new days. No stored day changes."""
-    entry = asdict(learned)
-    update_office_value(
-        _ADOPTIONS, lambda kept: kept if kept[-1:] == [entry] else [*kept, entry][-_KEPT_ADOPTIONS:], []
-    )
-
-
-def take_back() -> None:
-    """Goes back to the figures that were adopted before, or else to the days' own."""
-    update_office_value(_ADOPTIONS, lambda kept: kept[:-1], [])
-
-
-def with_office_times(scenario: Scenario) -> Scenario:
-    """For a new day. One that has had these figures already keeps what the planner has changed since."""
-    return with_learned(scenario, adopted()) if lacks_office_times(scenario) else scenario
-
-
-def lacks_office_times(scenario: Scenario) -> bool:
-    # An office that never adopted any has none to put in place of those that came with a file.
-    return office_value(_ADOPTIONS) is not None and not is_given(scenario, adopted())
 
 
 def changes_for_new_days(present: Scenario, learned: Learned) -> dict[str, tuple[float, float]]:

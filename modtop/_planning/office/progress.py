@@ -52,7 +52,7 @@ def progress_of(day: Day) -> Progress:
 
 def is_overtaken(day: Day) -> bool:
     """Whether the crews have reported anything that the day's plan was made without."""
-    return day.plan_record is not None and live_scenario(day) is not day.scenario
+    return day.is_under_way and live_scenario(day) is not day.scenario
 
 
 def with_progress(day: Day, scenario: Scenario, plan: Plan) -> tuple[Scenario, Plan]:
@@ -60,6 +60,7 @@ def with_progress(day: Day, scenario: Scenario, plan: Plan) -> tuple[Scenario, P
     live = live_scenario(day)
     is_present = scenario is day.scenario and plan is plan_of(day)
     reported = live if is_present else with_reports(scenario, plan, full_log(live))
+    reported = reported if day.is_under_way else scenario  # every report may have been taken back
     plan = plan if reported is scenario else as_it_stands(reported, plan)
     return reported if reported.date == live.date else replace(reported, date=live.date), plan
 

@@ -14,6 +14,7 @@ from modtop._model.learned import Learned
 from modtop._model.scenario import Scenario
 from modtop._planning.learning.adoption import adoptable
 from modtop._planning.learning.estimates import LearnedTimes, Span
+from modtop._planning.office import adoptions
 from modtop._planning.office import learned as office
 from modtop._planning.rules import checked
 from modtop._store.accounts.actor import may
@@ -26,11 +27,11 @@ _MOST_POINTS = 600  # the latest; more would hide each other
 
 def has_times() -> bool:
     """Whether the tab has anything to show. It does not depend on the open day."""
-    return office.has_reports() or office.adopted() is not None
+    return office.has_reports() or adoptions.adopted() is not None
 
 
 def times_tab(day: state.Day) -> None:
-    times, adopted = office.office_times(), office.adopted()
+    times, adopted = office.office_times(), adoptions.adopted()
     figures, chart = st.columns([3, 2], gap="large")
     with figures:
         if times:
@@ -39,7 +40,7 @@ def times_tab(day: state.Day) -> None:
             _offer(day, adoptable(times, adopted), adopted)
         if adopted:
             _in_force(adopted)
-        if may("plan") and office.lacks_office_times(day.scenario):
+        if may("plan") and adoptions.lacks_office_times(day.scenario):
             _offer_for_open_day(day)
     if times and times.spans:
         chart.vega_lite_chart(_chart(times.spans[-_MOST_POINTS:]), height=340)
@@ -74,7 +75,7 @@ def _offer(day: state.Day, proposal: Learned | None, adopted: Learned | None) ->
             )
             st.caption(plain(text.format(old=figure_text("visit_min", changes["visit_min"][0]))))
         # The button holds the figures that were shown, whatever reports arrive before the click.
-        change = partial(office.adopt, proposal)
+        change = partial(adoptions.adopt, proposal)
         st.button(
             _("Adopt these figures"), key="adopt_times", icon=":material/check:", on_click=_change, args=(change,)
         )
@@ -87,7 +88,7 @@ def _in_force(adopted: Learned) -> None:
     st.success(f"{plain(text)}  \n{plain(listed)}")
     if may("administer"):
         label = _("Take back this adoption")
-        st.button(label, key="take_back_times", icon=":material/undo:", on_click=_change, args=(office.take_back,))
+        st.button(label, key="take_back_times", icon=":material/undo:", on_click=_change, args=(adoptions.take_back,))
 
 
 def _offer_for_open_day(day: state.Day) -> None:
@@ -114,7 +115,7 @@ def _update_day() -> None:
 def _updated(day: state.Day) -> tuple[Scenario, None]:
     if day.is_under_way:  # a first report may have come in since the page was drawn
         raise InputError(_("This day is under way, so it keeps the times with which it was planned."))
-    return checked(office.with_office_times(day.scenario)), None
+    return checked(adoptions.with_office_times(day.scenario)), None
 
 
 def _chart(spans: Sequence[Span]) -> dict[str, Any]:

@@ -1,13 +1,13 @@
 """The preview of an uploaded patient list, and the buttons that take it in."""
 
-from datetime import date
 from functools import partial
-from typing import Any, Literal
+from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from modtop._geo.geocoding.located import precision_text
+from modtop._geo.travel.travel_times import as_following_day
 from modtop._i18n import _, date_text, number
 from modtop._intake.columns.layout import Layout
 from modtop._intake.edits.editing import no_longer_the_sample, with_patients
@@ -17,8 +17,11 @@ from modtop._intake.templates import answer_template, score_template
 from modtop._intake.triage import triage_of
 from modtop._intake.values.time_spans import span_text
 from modtop._intake.vocabulary import role_label
+from modtop._model.day_clock import working_hours
 from modtop._model.scenario import Triage
+from modtop._planning.office import live
 from modtop._planning.office.addresses import OfficeGeocoder
+from modtop._store import history
 from modtop._ui.shared import state
 from modtop._ui.shared.grid import table_height
 from modtop._ui.shared.sample_warning import warn_of_synthetic_patients
@@ -63,11 +66,15 @@ def _show(upload: Upload, day: state.Day, layout: Layout, found: PatientList) ->
     if waiting := sum(patient.days_waited > 0 for patient in day.scenario.patients):
         message = _("Patients carried over from earlier days: {count}. Replacing the list drops them.")
         st.warning(message.format(count=number(waiting)))
+    is_over = day.is_under_way and live.now_min(day.scenario) > working_hours(day.scenario).latest
+    would_add = (bool(waiting) or day.is_under_way) and not is_over
+    if day.is_under_way:
+        st.info(_("The crews have started on this day. A new day leaves it as it is, in History."))
     with st.container(horizontal=True):
-        kind: Literal["primary", "secondary"] = "secondary" if waiting else "primary"
-        plans = st.button(_("Replace the list and optimize"), key="replace_and_optimize", type=kind)
+        label = _("Start a new day and optimize") if day.is_under_way else _("Replace the list and optimize")
+        plans = st.button(label, key="replace_and_optimize", type="secondary" if would_add else "primary")
         replaces = st.button(_("Replace the list"), key="replace_list")
-        adds = st.button(_("Add to the list"), key="add_to_list", type="primary" if waiting else "secondary")
+        adds = st.button(_("Add to the list"), key="add_to_list", type="primary" if would_add else "secondary")
         cancel_button(upload)
     if plans or replaces or adds:
         with errors_shown():
@@ -79,8 +86,12 @@ def _show(upload: Upload, day: state.Day, layout: Layout, found: PatientList) ->
 
 
 def _take_in(upload: Upload, layout: Layout, day: state.Day, found: PatientList, add: bool, optimize: bool) -> None:
-    changed = with_patients(day.scenario, found.patients, add)
-    state.edit_from(day.scenario, changed if add else no_longer_the_sample(changed, date_text(date.today())))
+    today = date_text(live.city_now().date())
+    if optimize and day.is_under_way:
+        state.new_day(as_following_day(with_patients(history.emptied(day.scenario, today), found.patients)))
+    else:
+        changed = with_patients(day.scenario, found.patients, add)
+        state.edit_from(day.scenario, changed if add else no_longer_the_sample(changed, today))
     taken_in(upload, layout)
     renamed = sum(finding.code in ("new_id", "repeated_id") for finding in found.findings)
     if add and renamed:

@@ -15,7 +15,7 @@ from modtop._model.plan import Plan
 from modtop._model.scenario import Scenario
 from modtop._model.scenario_json import validated
 from modtop._planning.day_rules import with_dispatch_defaults
-from modtop._planning.office.learned import with_office_times
+from modtop._planning.office.adoptions import with_office_times
 from modtop._store import browsers, days, values
 from modtop._store.accounts.actor import NotAllowed
 from modtop._store.days import Day as Day
