@@ -35,7 +35,7 @@ def _row(line: Line, in_words: bool) -> list[Cell]:
     return [
         *(patient.id, patient.name, patient.phone, patient.score),
         *(ending_text(line.ending) if in_words else line.ending, line.ambulance),
-        *(time_cell(line.planned_min), time_cell(line.real_min)),
+        *(time_cell(line.planned_min), time_cell(line.real_minute)),
         None if line.delay_min is None else round(line.delay_min),
         carried if in_words else carried.lower(),
         as_typed(patient.id, patient.phone),

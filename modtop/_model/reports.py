@@ -30,6 +30,11 @@ class Report:
     corrected_at: Minute | None = None  # of a correction: when it was made
     id: Text = ""  # chosen by the sender, so that a report counts once however often it is sent
 
+    @property
+    def minute(self) -> int:
+        """`at` for showing: as a clock read then, or if it is assumed, rounded as the plan's times are."""
+        return round(self.at) if self.source == "assumed" else math.floor(self.at + 1e-6)
+
 
 def precedence(report: Report) -> float:
     """Of two reports on one thing, the one with the greater value holds. Any report prevails over an assumption."""
@@ -68,6 +73,11 @@ def last_words(log: Iterable[Report]) -> dict[str, Report]:
 def breakdowns(log: Iterable[Report]) -> dict[str, Report]:
     """The report that holds for each ambulance that broke down or was repaired."""
     return {r.ambulance: r for r in sorted(log, key=precedence) if r.outcome in ("broken_down", "repaired")}
+
+
+def broken_since(log: Iterable[Report]) -> dict[str, float]:
+    """When each ambulance that is still broken down stopped."""
+    return {name: word.at for name, word in breakdowns(log).items() if word.outcome == "broken_down"}
 
 
 def journeys(log: Iterable[Report]) -> dict[str, list[Report]]:

@@ -16,6 +16,7 @@ from modtop._model.reports_json import read_reports
 from modtop._model.scenario_json import validated
 from modtop._planning.during_day.following import with_reports
 from modtop._planning.during_day.outlook import outlooks, troubles
+from modtop._planning.during_day.route_changes import stranded_loads
 from modtop._planning.rules import with_crew, with_lock, with_patient_fields
 from modtop._planning.what_if.changes import Change
 from modtop._solve.rearrange import goals
@@ -149,6 +150,20 @@ def test_an_unreported_handover_is_assumed_only_if_there_was_time_for_it():
     plan = planned(day, D_1=["P1 H1", "P2 H1"])
     assert reported(day, plan, *done("08:30", "09:35")).crews[0].on_board == ("P2",)
     assert reported(day, plan, *done("08:30", "08:35")).crews[0].on_board == ("P1", "P2")
+
+
+@on_plain_and_timed_days
+@pytest.mark.parametrize("is_told_late", [False, True])
+@pytest.mark.parametrize(("broken_at", "handover_at"), [("09:21", 10 * 60 + 40), ("09:45", 9 * 60 + 30)])
+def test_an_ambulance_that_broke_down_on_its_way_has_not_delivered(on_time, is_told_late, broken_at, handover_at):
+    (day, plan), visits = four_visits(on_time), done("08:20", "08:40", "09:00", "09:20")
+    if is_told_late:
+        earlier = replan(day, plan, "10:00", *visits)
+        day, plan = earlier.problem, earlier.plan
+    found = replan(day, plan, "10:30", *visits, report("D-1", "broken_down", broken_at))
+    assert found.plan.routes[0].handover_at_min == handover_at
+    told = [next(c.instructions(found.problem, found.plan)) for c in stranded_loads(found.problem, found.changes)]
+    assert told == ["Out of service: its specimens must be taken to H1."] * (broken_at == "09:21")
 
 
 def test_one_who_refuses_has_that_reason_and_is_not_visited_tomorrow_unasked():

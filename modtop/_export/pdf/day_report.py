@@ -57,7 +57,7 @@ def _visit_row(line: Line) -> list[Cell]:
     return [
         Text(typed(patient.label), [typed(patient.id)] if patient.name else []),
         Text(ending_text(line.ending), strong=line.ending != "done"),
-        *("–" if minute is None else clock_text(minute) for minute in (line.planned_min, line.real_min)),
+        *("–" if minute is None else clock_text(minute) for minute in (line.planned_min, line.real_minute)),
         "" if line.delay_min is None else number(round(line.delay_min)),
         TickBox(True) if line.is_carried_over else "",
     ]

@@ -111,7 +111,9 @@ class Document:
             offset, style = index * (width + 3), Style(13, True, NAVY)
             size = min(style.size, style.size * (width - 6.5) / self.type.width(value, style))
             self.box(offset, self.y, width, 15, TINT, 1.5)
-            self.label(label, offset + 3, self.y + 2, width - 6, SMALL._replace(size=8))
+            small = SMALL._replace(size=8)
+            fitting = small.size * (width - 6.5) / self.type.width(label, small)
+            self.label(label, offset + 3, self.y + 2, width - 6, small._replace(size=max(6, min(small.size, fitting))))
             self.label(value, offset + 3, self.y + 6.8, width - 6, style._replace(size=size))
         self.y += 18
 

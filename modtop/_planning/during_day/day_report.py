@@ -25,6 +25,11 @@ class Line(NamedTuple):
     is_carried_over: bool
 
     @property
+    def real_minute(self) -> float | None:
+        """As a clock read then."""
+        return None if self.real_min is None else self.real_min // 1
+
+    @property
     def delay_min(self) -> float | None:
         """Real less planned minutes, for a visit that was done and has both."""
         if self.ending != "done" or self.real_min is None or self.planned_min is None:

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from modtop._model.evaluation import after_visit
 from modtop._model.plan import Route
-from modtop._model.reports import Outcome, Report, journeys, last_words, precedence
+from modtop._model.reports import Outcome, Report, broken_since, journeys, last_words, precedence
 from modtop._model.reports_json import unknown_name
 from modtop._model.scenario import Ambulance, Crew, Scenario
 
@@ -84,6 +84,9 @@ def filled_in(
         *(fix for _name, own, events in events_by_crew(log) for fix in _backdated(scenario, own, events, fresh)),
     ]
     refuted = {one for _name, _own, events in events_by_crew(log) for one in _refuted(scenario, events, fresh)}
+    stopped = broken_since(log)
+    assumed = (report for report in log if (report.outcome, report.source) == ("handed_over", "assumed"))
+    refuted |= {handover for handover in assumed if handover.at > stopped.get(handover.ambulance, math.inf)}
     log = [report for report in log if report not in refuted]
     return [*log, *(one for _name, own, events in events_by_crew(log) for one in _passed(scenario, own, events))]
 

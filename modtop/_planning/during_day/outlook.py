@@ -99,7 +99,7 @@ def crew_troubles(scenario: Scenario, outlook: Outlook, now_min: float, *, with_
     # Only a crew that reports by itself is expected to keep doing so.
     if outlook.overdue_min(now_min) >= LATE_MIN and any(event.source == "crew" for event in outlook.events):
         message = _("No report since {last}; one was expected at {due}.")
-        yield message.format(last=clock_text(outlook.events[-1].at), due=clock_text(outlook.due_min))
+        yield message.format(last=clock_text(outlook.events[-1].minute), due=clock_text(outlook.due_min))
     if math.isinf(shift.end_min):
         yield _("There is no way through between two of its stops.")
         return

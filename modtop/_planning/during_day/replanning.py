@@ -119,7 +119,7 @@ def _require_no_later_report(scenario: Scenario, now_min: float) -> None:
     for event in (event for events in journeys_of(scenario, scenario.log).values() for event in events):
         if event.source != "assumed" and event.at > now_min + 1:  # the current time is given in whole minutes
             message = _("Ambulance {id} has a report of {time}, which is after the current time, {now}.")
-            raise InputError(message.format(id=event.ambulance, time=clock_text(event.at), now=clock_text(now_min)))
+            raise InputError(message.format(id=event.ambulance, time=clock_text(event.minute), now=clock_text(now_min)))
 
 
 def _is_void(scenario: Scenario, route: Route) -> bool:

@@ -68,6 +68,16 @@ def route_changes(scenario: Scenario, before: Sequence[Route], after: Sequence[R
     return changes
 
 
+def stranded_loads(scenario: Scenario, changes: Sequence[RouteChange]) -> list[RouteChange]:
+    """For each broken ambulance with specimens and no other change: they must still be fetched."""
+    changed = {change.ambulance for change in changes}
+    # On a plain day, a crew that has delivered is locked to its laboratory.
+    loaded = (
+        crew.ambulance for crew in scenario.crews if crew.out_of_service and crew.on_board and crew.locked is None
+    )
+    return [RouteChange(name, (), (), False, None, ()) for name in loaded if name not in changed]
+
+
 def changes_to_tell(scenario: Scenario, before: Sequence[Route], after: Sequence[Route]) -> list[RouteChange]:
     """As `route_changes`, and a crew also learns of its stops that another crew has made."""
     changes = {change.ambulance: change for change in route_changes(scenario, before, after)}

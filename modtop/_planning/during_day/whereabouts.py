@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 from modtop._model.evaluation import after_visit, broken_by_visit, evaluate
 from modtop._model.households import is_same_stop, stops_of
 from modtop._model.plan import Plan, Route, by_ambulance
+from modtop._model.reports import broken_since
 from modtop._model.scenario import Ambulance, Crew, Handover, Patient, Scenario
 from modtop._model.segments import fits
 from modtop._model.trips import terms_of
@@ -36,19 +37,24 @@ class Whereabouts(NamedTuple):
 
 
 def whereabouts(scenario: Scenario, plan: Plan, now_min: float) -> dict[str, Whereabouts]:
-    if follows_timetable(scenario):
-        loads = Counter(route.hospital for route in plan.routes for _name in route.patients)
-        roomy = {hospital.id for hospital in scenario.hospitals if loads[hospital.id] <= hospital.capacity}
-        routes = by_ambulance(plan.routes)
-        return {
-            name: _by_timetable(scenario, a, routes.get(name, []), max(a.start_min, now_min), roomy)
-            for name, a in scenario.ambulance_by_id.items()
-        }
-    route_of = {route.ambulance: route for route in plan.routes}
-    return {
-        name: _whereabouts(scenario, ambulance, route_of.get(name), elapsed_min(ambulance, now_min))
-        for name, ambulance in scenario.ambulance_by_id.items()
-    }
+    routes, stopped = by_ambulance(plan.routes), broken_since(scenario.log)
+    loads = Counter(route.hospital for route in plan.routes for _name in route.patients)
+    roomy = {hospital.id for hospital in scenario.hospitals if loads[hospital.id] <= hospital.capacity}
+
+    def at_time(ambulance: Ambulance, minute: float) -> Whereabouts:
+        own = routes.get(ambulance.id, [])
+        if follows_timetable(scenario):
+            return _by_timetable(scenario, ambulance, own, max(ambulance.start_min, minute), roomy)
+        return _whereabouts(scenario, ambulance, own[-1] if own else None, elapsed_min(ambulance, minute))
+
+    def at_present(ambulance: Ambulance) -> Whereabouts:
+        if not (ambulance.crew.out_of_service and ambulance.id in stopped):
+            return at_time(ambulance, now_min)
+        # Unless it had delivered before it broke down, its specimens are still on board.
+        found = at_time(ambulance, min(now_min, stopped[ambulance.id]))
+        return found if found.state == "delivered" else standing_now(ambulance, now_min)
+
+    return {name: at_present(ambulance) for name, ambulance in scenario.ambulance_by_id.items()}
 
 
 def standing_now(ambulance: Ambulance, now_min: float) -> Whereabouts:

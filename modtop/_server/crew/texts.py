@@ -22,6 +22,7 @@ TEXTS = {
     "reordered": N_("See the order of the stops and the laboratory below."),
     "confirm": N_("Confirm the new route"),
     "new": N_("New stop"),
+    "id": N_("Id"),
     "next": N_("Next stop"),
     "later": N_("Still to come"),
     "reported": N_("Already reported"),

@@ -94,7 +94,7 @@ def _row(outlook: Outlook, mishap: Report | None, colour: str, note: str, is_cho
 def _last_report(reports: list[Report]) -> str:
     """A handover that a re-plan only counts on is no report."""
     last = max((r for r in reports if r.patient or r.source != "assumed"), key=lambda r: r.at, default=None)
-    return "–" if last is None else f"<bdi>{'≈ ' * (last.source == 'assumed')}{clock_text(last.at)}</bdi>"
+    return "–" if last is None else f"<bdi>{'≈ ' * (last.source == 'assumed')}{clock_text(last.minute)}</bdi>"
 
 
 def _delay_text(minutes: int) -> str:

@@ -26,7 +26,7 @@ def day_end_tab(day: state.Day) -> None:
                     _("Outcome"): [ending_text(line.ending) for line in lines],
                     _("Ambulance"): [unmarked(line.ambulance or "") for line in lines],
                     _("Planned"): [_time(line.planned_min) for line in lines],
-                    _("Reported"): [_time(line.real_min) for line in lines],
+                    _("Reported"): [_time(line.real_minute) for line in lines],
                     _("Delay (min)"): [None if line.delay_min is None else round(line.delay_min) for line in lines],
                 }
             )

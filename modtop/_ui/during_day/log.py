@@ -26,12 +26,12 @@ def log_tab(day: state.Day) -> None:
         return
     table(
         {
-            _("Time"): [clock_text(report.at) for report in log],
+            _("Time"): [clock_text(report.minute) for report in log],
             _("Ambulance"): [unmarked(report.ambulance) for report in log],
             _("What happened"): [outcome_text(report.outcome) for report in log],
             _("Patient or laboratory"): [unmarked(_subject(scenario, report)) for report in log],
             _("Source"): [source_text(report.source) for report in log],
-            _("Corrected at"): ["" if r.corrected_at is None else clock_text(r.corrected_at) for r in log],
+            _("Corrected at"): ["" if r.corrected_at is None else clock_text(r.corrected_at // 1) for r in log],
         }
     )
 

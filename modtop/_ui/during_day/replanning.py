@@ -14,6 +14,7 @@ from modtop._model.plan import Plan
 from modtop._model.scenario import Scenario
 from modtop._planning.during_day.news import crews_touched
 from modtop._planning.during_day.replanning import Replan, replan
+from modtop._planning.during_day.route_changes import stranded_loads
 from modtop._planning.during_day.whereabouts import whereabouts
 from modtop._planning.office.live import dated, live_scenario, plan_of
 from modtop._planning.office.travel import refreshed
@@ -149,7 +150,7 @@ def _summary(proposed: _Proposal) -> None:
         st.warning(plain(text.format(names=listed(found.unlocked))))
     if musts := musts_sentence(found.problem, found.plan):
         st.warning(plain(musts))
-    for change in found.changes:
+    for change in (*stranded_loads(found.problem, found.changes), *found.changes):
         instructions = " ".join(change.instructions(found.problem, found.plan, isolated))
         st.markdown(f"**{plain(isolated(change.ambulance))}** · {plain(instructions)}")
     if found.dropped:

@@ -235,12 +235,12 @@ def _reported_time(day: state.Day, report: Report) -> None:
     name = f"time_{report.patient or ''}_{report.hospital or ''}"
     st.time_input(
         _("Time of the report"),
-        as_time(report.at),
+        as_time(report.minute),
         step=60,
         label_visibility="collapsed",
         disabled=not may("plan"),
         width=_TIME_WIDTH,
-        **_entering(day, f"{name}_{report.at}", as_time(report.at), change),
+        **_entering(day, f"{name}_{report.at}", as_time(report.minute), change),
     )
 
 

@@ -160,12 +160,12 @@ function route(day) {
 
 const list = (title, rows) =>
   rows.length > 0 && element(`section.${title}`, element("h2", say(title)), element("div.card.list", rows));
-const timeOf = (step) => step.is_timed && element("time", step.span ? spanText(step.span) : clockText(step.start));
+const timeOf = (step) => step.is_timed && element("time", step.span ? spanText(step.span) : clockText(Math.round(step.start)));
 
 function breakRow(step) {
   return element(
     "div.rest",
-    element("span.what", say("break", { time: clockText(step.start + step.minutes) })),
+    element("span.what", say("break", { time: clockText(Math.round(step.start + step.minutes)) })),
     timeOf(step),
   );
 }
@@ -224,7 +224,7 @@ function stopDetails(day, stop, key) {
 function patientLines(view, id) {
   const { name, note, columns, hours } = view.patients[id];
   return [
-    element("h3", typed(name), name !== id && [" ", element("small", typed(id))]),
+    element("h3", typed(name), name !== id && [" ", element("small", say("id"), " ", typed(id))]),
     line("note.strong", hoursText(hours) && say("available", { hours: hoursText(hours) })),
     line("remark", typed(note)),
     columns.map(([title, cell]) => line("note", typed(title), " · ", typed(cell))),
