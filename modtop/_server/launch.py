@@ -14,6 +14,7 @@ from modtop._i18n import _
 from modtop._paths import ROOT
 from modtop._server import kernels
 from modtop._server.application import application
+from modtop._server.collector import shorten_pauses
 from modtop._server.job_queue import QUEUE
 from modtop._server.streamlit_internals import HIDDEN_OPTIONS
 
@@ -47,6 +48,7 @@ def serve(host: str, port: int | None, *, open_browser: bool) -> None:
     kernels.start_compiling()
     # Storing a report gives up the interpreter's lock dozens of times, and waits this long each time a page is drawn.
     sys.setswitchinterval(_SWITCH_SECONDS)
+    shorten_pauses()
     sys.argv = [str(ROOT / "app.py")]  # Streamlit takes its first item for the script
     signal.signal(signal.SIGTERM, lambda signum, frame: sys.exit(0))  # an orderly end, as for Ctrl+C
     try:

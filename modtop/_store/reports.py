@@ -3,7 +3,8 @@
 import sqlite3
 import time
 from collections.abc import Sequence
-from dataclasses import astuple, fields, replace
+from dataclasses import fields, replace
+from operator import attrgetter
 
 from modtop._errors import InputError
 from modtop._i18n import _
@@ -12,6 +13,7 @@ from modtop._model.scenario import Patient, Scenario
 
 _FIELDS = [field.name for field in fields(Report)]
 _COLUMNS = ", ".join(_FIELDS)
+_values_of = attrgetter(*_FIELDS)
 
 
 def of_day(db: sqlite3.Connection, day_id: int) -> tuple[Report, ...]:
@@ -28,7 +30,7 @@ def of_step(db: sqlite3.Connection, step: int) -> set[str]:
 def put(db: sqlite3.Connection, day_id: int, reports: Sequence[Report], step: int | None) -> int:
     """Returns how many were new. One whose ambulance has already sent that id is not stored again."""
     query = f"INSERT OR IGNORE INTO reports (day, step, {_COLUMNS}) VALUES (?, ?{', ?' * len(_FIELDS)})"
-    return db.executemany(query, [(day_id, step, *astuple(report)) for report in reports]).rowcount
+    return db.executemany(query, [(day_id, step, *_values_of(report)) for report in reports]).rowcount
 
 
 def add(db: sqlite3.Connection, day_id: int, reports: Sequence[Report], step: int | None = None) -> int:
