@@ -33,16 +33,21 @@ def read_report(scenario: Scenario, document: Any) -> Report:
         raise InputError(_("must be an object"))
     given = {key: document[key] for key in ("at", "corrected_at") if document.get(key) is not None}
     report = convert(_ADAPTER, {**document, **{key: minute_of_day(scenario, time) for key, time in given.items()}})
+    if cause := wrong_subject(report) or unknown_name(scenario, report):
+        raise InputError(cause)
+    return report
+
+
+def wrong_subject(report: Report) -> str | None:
+    """Says so if the report lacks the patient or hospital that its outcome needs, or has one too many."""
     needs = {"patient": report.outcome in (*CALLS, "back_home"), "hospital": report.outcome == "handed_over"}
     if report.outcome == "pending":
         needs["hospital" if report.hospital and not report.patient else "patient"] = True
     for key, is_needed in needs.items():
         if is_needed != (getattr(report, key) is not None):
             cause = _("is missing") if is_needed else _("does not go with {outcome}").format(outcome=report.outcome)
-            raise InputError(f"{key}: {cause}")
-    if unknown := unknown_name(scenario, report):
-        raise InputError(unknown)
-    return report
+            return f"{key}: {cause}"
+    return None
 
 
 def unknown_name(scenario: Scenario, report: Report) -> str | None:

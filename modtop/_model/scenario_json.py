@@ -10,6 +10,7 @@ from pydantic import TypeAdapter
 from modtop._errors import InputError
 from modtop._i18n import _, ngettext, number
 from modtop._model.documents import convert, require_format, where
+from modtop._model.reports_json import wrong_subject
 from modtop._model.scenario import (
     DEFAULT_SERVICE_MIN,
     MAX_AMBULANCES,
@@ -149,6 +150,9 @@ def _require_consistency(scenario: Scenario) -> None:
         for row, site in enumerate(sites):
             if not scenario.is_located(site.place):
                 raise InputError(f"{where(table, row, 'lat' if site.lat is None else 'lon')}: {_('is missing')}")
+    for row, report in enumerate(scenario.log):
+        if cause := wrong_subject(report):
+            raise InputError(f"{where('log', row)}: {cause}")
     _require_consistent_crews(scenario)
 
 

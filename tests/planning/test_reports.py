@@ -200,6 +200,18 @@ def test_a_bad_report_names_its_cause(wrong, words):
         replan(*four_visits(), "09:00", wrong)
 
 
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"log": [report("D-1", "absent", 500, "P1") | {"hospital": "H1"}]}, "log, row 1: hospital: does not go with"),
+        ({"date": "02/03/2026"}, "date: must be a date such as"),
+    ],
+)
+def test_a_bad_log_or_date_in_a_file_names_its_cause(keys, words):
+    with pytest.raises(modtop.InputError, match=words):
+        modtop.load(modtop.as_dict(four_visits()[0]) | keys)
+
+
 def test_a_crew_that_starts_after_midnight_keeps_its_patients_in_a_replan_before():
     day = with_crew(replace(street_day([(10, 5), (20, 5)]), shift_start="22:00"), "D-1", start="00:30")
     (route,) = replan(day, planned(day, D_1=["P1 P2 H1"]), "23:00").plan.routes

@@ -1,1 +1,1 @@
-"""Once the crews are out: visits ticked off, a new plan for the rest of the day, and tomorrow's list."""
+"""The day under way: what follows from the crews' reports, re-planning, and the day's end."""
