@@ -12,6 +12,7 @@ Outcome = Literal["done", "absent", "refused", "back_home", "pending", "handed_o
 # "assumed": nobody gave the time, so it comes from the plan.
 Source = Literal["crew", "planner", "assumed"]
 CALLS = ("done", "absent", "refused")  # the outcomes of calling at a door
+MOMENT_MIN = 1e-3  # keeps two reports in order
 
 
 @dataclass(frozen=True, kw_only=True)

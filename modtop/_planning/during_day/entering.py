@@ -8,15 +8,13 @@ from modtop._i18n import _
 from modtop._model.clock import clock_text
 from modtop._model.evaluation import after_visit, evaluate_shift
 from modtop._model.plan import Plan, by_ambulance
-from modtop._model.reports import CALLS, Outcome, Report, breakdowns, last_words, precedence
+from modtop._model.reports import CALLS, MOMENT_MIN, Outcome, Report, breakdowns, last_words, precedence
 from modtop._model.scenario import Ambulance, Scenario
 from modtop._model.segments import fits
 from modtop._model.trips import Itinerary, made_trips
 from modtop._planning.during_day.following import full_log, journeys_of, with_reports
 from modtop._planning.during_day.remaining import expected_shift, follows_timetable, pending_stops, visit_times
 from modtop._planning.rules import ambulance_named, patient_named
-
-_MOMENT_MIN = 1e-3  # keeps two reports in order
 
 
 def with_lists(
@@ -164,7 +162,7 @@ def due_by(scenario: Scenario, plan: Plan, now_min: float, ambulances: Collectio
 
 
 def _after(report: Report, now_min: float) -> float:
-    return max(now_min, precedence(report) + _MOMENT_MIN)
+    return max(now_min, precedence(report) + MOMENT_MIN)
 
 
 def _as_planned(

@@ -7,12 +7,11 @@ from itertools import pairwise
 
 from modtop._model.evaluation import after_visit
 from modtop._model.plan import Route
-from modtop._model.reports import Outcome, Report, broken_since, journeys, last_words, precedence
+from modtop._model.reports import MOMENT_MIN, Outcome, Report, broken_since, journeys, last_words, precedence
 from modtop._model.reports_json import unknown_name
 from modtop._model.scenario import Ambulance, Crew, Scenario
 
 _QUICKEST_SHARE = 0.5  # of a leg's planned minutes: no crew drives it faster
-_MOMENT_MIN = 1e-3  # keeps two events in order
 
 
 def implied_reports(scenario: Scenario) -> Iterator[Report]:
@@ -64,7 +63,7 @@ def _visit_ends(scenario: Scenario, ambulance: Ambulance) -> dict[str, float]:
     earliest = -math.inf
     for index, name in enumerate(crew.done):  # a visit after a handover must not tie with it
         ends[index] = max(ends[index], earliest)
-        earliest = limits[name] + _MOMENT_MIN if name in limits else earliest
+        earliest = limits[name] + MOMENT_MIN if name in limits else earliest
     return dict(zip(crew.done, ends, strict=True))
 
 
@@ -121,7 +120,7 @@ def _backdated(
         planned = next(route for route in routes if event.patient in route.patients)
         start = dict(zip(planned.patients, planned.visits_at_min or (), strict=False)).get(event.patient or "")
         minutes = scenario.patient_by_id[event.patient or ""].service_min * (event.outcome == "done")
-        at = min(max(math.inf if start is None else start + minutes, floor + _MOMENT_MIN), following.at - _MOMENT_MIN)
+        at = min(max(math.inf if start is None else start + minutes, floor + MOMENT_MIN), following.at - MOMENT_MIN)
         moved = replace(event, at=at, source="assumed", corrected_at=max(event.at, precedence(event)), id="")
         kept.insert(index, (rank, moved))
         yield moved
@@ -152,7 +151,7 @@ def _passed(scenario: Scenario, routes: Sequence[Route], events: Sequence[Report
             continue
         route = routes[trip[previous.patient or ""]]
         comes_back = any(e.patient in route.patients and e.at > event.at for e in events)
-        at = max(previous.at, min(route.handover_at_min or 0.0, event.at - _MOMENT_MIN))
+        at = max(previous.at, min(route.handover_at_min or 0.0, event.at - MOMENT_MIN))
         handover = Report(
             ambulance=event.ambulance, outcome="handed_over", at=at, hospital=route.hospital, source="assumed"
         )
