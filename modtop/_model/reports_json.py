@@ -1,6 +1,6 @@
 """Reports as a program or a phone gives them, read against a day."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from pydantic import TypeAdapter
@@ -9,7 +9,7 @@ from modtop._errors import InputError
 from modtop._i18n import _
 from modtop._model.day_clock import minute_of_day
 from modtop._model.documents import convert, where
-from modtop._model.reports import CALLS, Report
+from modtop._model.reports import CALLS, Report, journeys
 from modtop._model.scenario import Scenario
 
 _ADAPTER = TypeAdapter(Report)
@@ -48,6 +48,11 @@ def wrong_subject(report: Report) -> str | None:
             cause = _("is missing") if is_needed else _("does not go with {outcome}").format(outcome=report.outcome)
             return f"{key}: {cause}"
     return None
+
+
+def journeys_of(scenario: Scenario, log: Iterable[Report]) -> dict[str, list[Report]]:
+    """The journeys, without the reports that name something that the day no longer has."""
+    return journeys(report for report in log if not unknown_name(scenario, report))
 
 
 def unknown_name(scenario: Scenario, report: Report) -> str | None:

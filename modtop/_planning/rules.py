@@ -1,6 +1,6 @@
 """The planner's rules as edits of a scenario, each checked at once."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -34,7 +34,11 @@ def with_patient_fields(scenario: Scenario, names: Collection[str], **fields: An
 def with_crew(scenario: Scenario, name: str, **fields: Any) -> Scenario:
     crew = replace(ambulance_named(scenario, name).crew, **fields)
     crews = {other.ambulance: other for other in scenario.crews} | {name: crew}
-    return replace(scenario, crews=tuple(c for c in crews.values() if c != Crew(ambulance=c.ambulance)))
+    return with_crews(scenario, crews.values())
+
+
+def with_crews(scenario: Scenario, crews: Iterable[Crew]) -> Scenario:
+    return replace(scenario, crews=tuple(crew for crew in crews if crew != Crew(ambulance=crew.ambulance)))
 
 
 def with_tie(scenario: Scenario, patient_id: str, ambulance: str | None) -> Scenario:
@@ -62,6 +66,13 @@ def locked_to(crew: Crew, trips: Sequence[Itinerary]) -> Crew:
             ends.append(Handover(after=stops[-1], hospital=trip.hospital))
     hospital = ends[-1].hospital if ends else None
     return replace(crew, locked=tuple(further), hospital=hospital, handovers=(*crew.made_handovers, *ends[:-1]))
+
+
+def locked_to_part(crew: Crew, trips: Sequence[Itinerary], further: Collection[str]) -> Crew:
+    """As `locked_to`, with only these further stops. Trips that are left empty are dropped."""
+    kept = {*crew.on_board, *further}
+    left = [Itinerary(tuple(name for name in trip.patients if name in kept), trip.hospital) for trip in trips]
+    return locked_to(crew, [trip for trip in left if trip.patients] or left[-1:])
 
 
 def without_lock(scenario: Scenario, name: str) -> Scenario:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, get_args
 
 from modtop._model.plan import Plan, visited_ids
 from modtop._model.reports import CALLS, last_words
@@ -13,7 +13,7 @@ from modtop._planning.during_day.tomorrow import tested_ids
 
 # "unreported": the plan visits them, and nobody has said what happened.
 Ending = Literal["done", "absent", "refused", "unreported", "not_planned"]
-ENDINGS: tuple[Ending, ...] = ("done", "absent", "refused", "unreported", "not_planned")
+ENDINGS: tuple[Ending, ...] = get_args(Ending)
 
 
 class Line(NamedTuple):

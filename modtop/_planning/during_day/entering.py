@@ -1,5 +1,6 @@
-"""The reports that stand for what a planner or a program says without giving a time."""
+"""The reports that stand for what a planner or a program says. A time that is not given is assumed."""
 
+import math
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 
@@ -9,10 +10,11 @@ from modtop._model.clock import clock_text
 from modtop._model.evaluation import after_visit, evaluate_shift
 from modtop._model.plan import Plan, by_ambulance
 from modtop._model.reports import CALLS, MOMENT_MIN, Outcome, Report, breakdowns, last_words, precedence
+from modtop._model.reports_json import journeys_of
 from modtop._model.scenario import Ambulance, Scenario
 from modtop._model.segments import fits
 from modtop._model.trips import Itinerary, made_trips
-from modtop._planning.during_day.following import full_log, journeys_of, with_reports
+from modtop._planning.during_day.following import full_log, with_reports
 from modtop._planning.during_day.remaining import expected_shift, follows_timetable, pending_stops, visit_times
 from modtop._planning.rules import ambulance_named, patient_named
 
@@ -174,11 +176,13 @@ def _as_planned(
     starts = visit_times(shift.routes) if shift else {}
     order = [name for route in routes for name in route.patients]
     passed = order[: order.index(ambulance.crew.at)] if ambulance.crew.at in order else []
+    # The timetable would send the crew back to a stop that it passed, and so delay all the others.
+    has_skipped = any(name in starts and name not in scenario.tested for name in passed)
     for name in (name for name in order if name in outcomes):
         patient, is_done = scenario.patient_by_id[name], outcomes[name] == "done"
         crew = after_visit(scenario, ambulance, patient, absent=not is_done)
         at = ambulance.start_min + crew.used_min
-        if starts.get(name, float("inf")) < float("inf") and not set(passed) & starts.keys() - scenario.tested:
+        if math.isfinite(starts.get(name, math.inf)) and not has_skipped:
             at = starts[name] + patient.service_min * is_done
         if name not in passed:
             ambulance = replace(ambulance, crew=crew)

@@ -4,13 +4,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from modtop._model.plan import Plan, Route, by_ambulance
-from modtop._model.reports import Report, breakdowns, journeys, last_words
-from modtop._model.reports_json import unknown_name
+from modtop._model.reports import Report, breakdowns, last_words
+from modtop._model.reports_json import journeys_of, unknown_name
 from modtop._model.scenario import Ambulance, Crew, Handover, Patient, Scenario
-from modtop._model.trips import Itinerary, itineraries, locked_trips
+from modtop._model.trips import itineraries, locked_trips
 from modtop._planning.during_day.gaps_in_reports import filled_in, implied_reports
 from modtop._planning.during_day.remaining import follows_timetable, planned_break, visit_times
-from modtop._planning.rules import locked_to
+from modtop._planning.rules import locked_to_part, with_crews
 
 
 def with_reports(scenario: Scenario, plan: Plan, reports: Iterable[Report]) -> Scenario:
@@ -38,21 +38,13 @@ def with_reports(scenario: Scenario, plan: Plan, reports: Iterable[Report]) -> S
         if crew.locked is not None:
             crew = _relocked(ambulance.crew, crew, own, settled, named.keys() - settled)
         crews[name] = crew
-    return replace(
-        scenario,
-        log=tuple(log),
-        crews=tuple(crew for crew in crews.values() if crew != Crew(ambulance=crew.ambulance)),
-        patients=tuple(_as_reported(p, named[p.id]) if p.id in named else p for p in scenario.patients),
-    )
+    patients = tuple(_as_reported(p, named[p.id]) if p.id in named else p for p in scenario.patients)
+    return with_crews(replace(scenario, log=tuple(log), patients=patients), crews.values())
 
 
 def full_log(scenario: Scenario) -> list[Report]:
     """The log, and assumed reports for any progress that the scenario states without them."""
     return [*scenario.log, *implied_reports(scenario)]
-
-
-def journeys_of(scenario: Scenario, log: Iterable[Report]) -> dict[str, list[Report]]:
-    return journeys(report for report in log if not unknown_name(scenario, report))
 
 
 def _as_reported(patient: Patient, word: Report) -> Patient:
@@ -133,6 +125,5 @@ def _relocked(old: Crew, crew: Crew, routes: Sequence[Route], settled: set[str],
     if crew == old and further == set(old.locked or ()):
         return crew
     trips = itineraries(routes) if reopened else locked_trips(old)
-    left = [Itinerary(tuple(n for n in t.patients if n in further or n in crew.on_board), t.hospital) for t in trips]
-    locked = locked_to(crew, [trip for trip in left if trip.patients] or left[-1:])
+    locked = locked_to_part(crew, trips, further)
     return replace(locked, locked=None) if locked.on_board and not locked.hospital else locked

@@ -1,19 +1,15 @@
 """The day that the search is given: each crew where it is free, with the visits that it has set out for."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import replace
 
 from modtop._errors import InputError
-from modtop._model.scenario import Ambulance, Crew, Patient, Scenario
+from modtop._model.scenario import Ambulance, Patient, Scenario
 from modtop._model.segments import TIME_TOLERANCE_MIN
 from modtop._planning.during_day.remaining import elapsed_min
 from modtop._planning.during_day.whereabouts import Whereabouts, standing_now
 from modtop._planning.optimize import checked_reduction
-
-
-def with_crews(scenario: Scenario, crews: Iterable[Crew]) -> Scenario:
-    return replace(scenario, crews=tuple(crew for crew in crews if crew != Crew(ambulance=crew.ambulance)))
+from modtop._planning.rules import with_crews
 
 
 def is_heading(found: Whereabouts) -> bool:

@@ -7,8 +7,8 @@ from itertools import pairwise
 
 from modtop._model.evaluation import after_visit
 from modtop._model.plan import Route
-from modtop._model.reports import MOMENT_MIN, Outcome, Report, broken_since, journeys, last_words, precedence
-from modtop._model.reports_json import unknown_name
+from modtop._model.reports import MOMENT_MIN, Outcome, Report, broken_since, last_words, precedence
+from modtop._model.reports_json import journeys_of
 from modtop._model.scenario import Ambulance, Crew, Scenario
 
 _QUICKEST_SHARE = 0.5  # of a leg's planned minutes: no crew drives it faster
@@ -75,7 +75,7 @@ def filled_in(
     fresh = set(new)
 
     def events_by_crew(reports: Sequence[Report]) -> Iterator[tuple[str, Sequence[Route], list[Report]]]:
-        found = journeys(report for report in reports if not unknown_name(scenario, report))
+        found = journeys_of(scenario, reports)
         return ((name, routes.get(name, ()), found.get(name, [])) for name in crews)
 
     log = [

@@ -11,11 +11,11 @@ from modtop._model.plan import Route, by_ambulance
 from modtop._model.scenario import Crew, Scenario
 from modtop._model.segments import fits
 from modtop._model.trips import itineraries, locked_trips, made_trips, terms_of
-from modtop._planning.during_day.free_day import with_crews
 from modtop._planning.during_day.remaining import follows_timetable, locked_to_rest
 from modtop._planning.during_day.route_changes import changed_crews
 from modtop._planning.during_day.whereabouts import Whereabouts
 from modtop._planning.optimize import checked_reduction
+from modtop._planning.rules import with_crews
 
 _MARGIN_ERROR = 0.1  # as a share of the risk allowed: two standard errors of a simulated chance of 9 in 10
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from modtop._i18n import _, number
-from modtop._model.reports import Report
+from modtop._model.reports import CALLS, Report
 from modtop._model.scenario import Patient, Scenario
 from modtop._planning.during_day.replanning import Replan
 from modtop._planning.why.limits import listed
@@ -45,7 +45,7 @@ def crews_touched(found: Replan, reports: Iterable[Report]) -> list[str]:
         if report.outcome == "handed_over":
             return (report.ambulance, report.hospital) in laboratories and report.ambulance not in changed
         trip = trip_of.get(report.patient or "")
-        is_own = report.outcome in ("done", "absent", "refused") and trip and trip.ambulance == report.ambulance
+        is_own = report.outcome in CALLS and trip and trip.ambulance == report.ambulance
         return bool(is_own) and (report.ambulance not in changed or following.get(report.ambulance) == report.patient)
 
     return list(dict.fromkeys(report.ambulance for report in reports if not is_foreseen(report)))

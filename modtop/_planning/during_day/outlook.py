@@ -9,9 +9,10 @@ from modtop._model.clock import clock_text
 from modtop._model.evaluation import Shift, Stop, laboratory_room
 from modtop._model.plan import Plan, Route, by_ambulance
 from modtop._model.reports import Report
+from modtop._model.reports_json import journeys_of
 from modtop._model.scenario import Ambulance, Scenario
 from modtop._model.segments import fits
-from modtop._planning.during_day.following import full_log, journeys_of
+from modtop._planning.during_day.following import full_log
 from modtop._planning.during_day.remaining import LATE_MIN, expected_shift, visit_times
 
 

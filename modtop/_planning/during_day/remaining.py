@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from modtop._model.evaluation import Shift, evaluate_shift
 from modtop._model.plan import Route
 from modtop._model.scenario import Ambulance, Crew, Patient, Scenario
-from modtop._model.trips import Itinerary, locked_trips
-from modtop._planning.rules import locked_to
+from modtop._model.trips import itineraries, locked_trips
+from modtop._planning.rules import locked_to_part
 
 LATE_MIN = 15.0  # a smaller delay is the day's usual variation
 
@@ -29,9 +29,8 @@ def pending_stops(scenario: Scenario, route: Route) -> list[Patient]:
 
 def locked_to_rest(scenario: Scenario, crew: Crew, routes: Sequence[Route], *, visits: bool = True) -> Crew:
     """The crew, locked to what is left of its trips, or just to the laboratory of the present one."""
-    kept = {*crew.on_board, *(stop.id for route in routes for stop in pending_stops(scenario, route) if visits)}
-    trips = [Itinerary(tuple(name for name in route.patients if name in kept), route.hospital) for route in routes]
-    return locked_to(crew, [trip for trip in trips if trip.patients] or trips[-1:])
+    further = [stop.id for route in routes for stop in pending_stops(scenario, route) if visits]
+    return locked_to_part(crew, itineraries(routes), further)
 
 
 def expected_shift(scenario: Scenario, ambulance: Ambulance, routes: Sequence[Route]) -> Shift | None:

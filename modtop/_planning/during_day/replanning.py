@@ -11,10 +11,10 @@ from modtop._i18n import _, ngettext, number
 from modtop._model.clock import clock_text
 from modtop._model.evaluation import evaluate_routes
 from modtop._model.plan import Plan, Route, by_ambulance, visited_ids
+from modtop._model.reports_json import journeys_of
 from modtop._model.scenario import Scenario
 from modtop._model.trips import itineraries, locked_trips, made_trips
-from modtop._planning.during_day.following import journeys_of
-from modtop._planning.during_day.free_day import free_day_of, is_heading, released_crew, with_crews
+from modtop._planning.during_day.free_day import free_day_of, is_heading, released_crew
 from modtop._planning.during_day.holds import (
     broken_locks,
     delivers_late,
@@ -26,7 +26,7 @@ from modtop._planning.during_day.remaining import follows_timetable, pending_sto
 from modtop._planning.during_day.route_changes import RouteChange, changed_crews, changes_to_tell, route_changes
 from modtop._planning.during_day.whereabouts import Whereabouts, standing_now, whereabouts
 from modtop._planning.optimize import plan_of_routes
-from modtop._planning.rules import locked_to, without_lock
+from modtop._planning.rules import locked_to, with_crews, without_lock
 from modtop._planning.study import Effort, Version
 from modtop._progress import Monitor
 from modtop._solve.loads import raise_advice
@@ -43,6 +43,7 @@ class Replan:
     now_min: float
     changes: tuple[RouteChange, ...]
     unlocked: tuple[str, ...]  # ambulances whose locked routes could no longer be kept
+    overdue: tuple[str, ...]  # ambulances that are taken to be still at their last reported stop
 
     @property
     def dropped(self) -> list[str]:
@@ -76,9 +77,11 @@ def replan(
         raise InputError(_("{name} cannot be {value}.").format(name="least_gain", value=least_gain))
     _require_no_later_report(scenario, now_min)
     effort = Effort(scenario, _SECONDS, monitor, seconds)
-    unlocked = broken_locks(scenario, whereabouts(scenario, plan, now_min))
-    scenario = reduce(without_lock, unlocked, scenario)
     crews = whereabouts(scenario, plan, now_min)
+    overdue = tuple(name for name, found in crews.items() if found.state == "late")
+    if unlocked := broken_locks(scenario, crews):
+        scenario = reduce(without_lock, unlocked, scenario)
+        crews = whereabouts(scenario, plan, now_min)
     _require_room_for_deliveries(scenario, crews.values())
     is_timed = follows_timetable(scenario)
     former = [route for route in plan.routes if not is_timed or not _is_void(scenario, route)]
@@ -112,7 +115,7 @@ def replan(
     record = [scenario.ambulance_by_id[n].crew if n in undisturbed else found.crew for n, found in crews.items()]
     day = with_crews(scenario, record)
     after = replace(plan_of_routes(day, routes), algorithm="ma-plus")
-    return Replan(day, after, plan, now_min, tuple(changes), unlocked)
+    return Replan(day, after, plan, now_min, tuple(changes), unlocked, overdue)
 
 
 def _require_no_later_report(scenario: Scenario, now_min: float) -> None:

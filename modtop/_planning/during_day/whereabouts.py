@@ -12,18 +12,17 @@ from modtop._model.plan import Plan, Route, by_ambulance
 from modtop._model.reports import broken_since
 from modtop._model.scenario import Ambulance, Crew, Handover, Patient, Scenario
 from modtop._model.segments import fits
-from modtop._model.trips import terms_of
+from modtop._model.trips import itineraries, terms_of
 from modtop._planning.during_day.remaining import (
     LATE_MIN,
     elapsed_min,
     expected_shift,
     follows_timetable,
-    locked_to_rest,
     pending_stops,
     planned_break,
     visit_times,
 )
-from modtop._planning.rules import with_crew
+from modtop._planning.rules import locked_to_part, with_crew
 
 State = Literal["standing", "late", "waiting", "to_patient", "to_laboratory", "delivered"]
 
@@ -158,10 +157,8 @@ def _after_handover(scenario: Scenario, ambulance: Ambulance, routes: Sequence[R
 def _with_lock_kept(scenario: Scenario, crew: Crew, routes: Sequence[Route]) -> Crew:
     if crew.locked is None:
         return crew
-    kept = {*crew.locked, *crew.done}
-    return locked_to_rest(
-        scenario, crew, [replace(r, patients=tuple(n for n in r.patients if n in kept)) for r in routes]
-    )
+    pending = {stop.id for route in routes for stop in pending_stops(scenario, route)}
+    return locked_to_part(crew, itineraries(routes), pending & set(crew.locked))
 
 
 def _after_break(crew: Crew, planned_min: float, now_min: float) -> Crew:

@@ -108,7 +108,7 @@ class _Goal:
     def __init__(self, ruled: Scenario, plan: Plan, effort: Effort) -> None:
         self._effort = effort
         self._routes = plan.routes  # of the latest guess; the next goes on from them
-        settled = {n for a in ruled.ambulance_by_id.values() for n in a.crew.done}
+        settled = set(ruled.tested)
         settled |= {n for a in ruled.ambulance_by_id.values() if not a.crew.out_of_service for n in a.crew.locked or ()}
         musts = [patient for patient in ruled.patients if ruled.is_must(patient)]
         waiting = [p for p in musts if p.id not in settled and not ruled.why_unplannable(p)]

@@ -3,7 +3,6 @@
 import math
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
 
 import streamlit as st
 
@@ -15,13 +14,11 @@ from modtop._model.scenario import Scenario
 from modtop._planning.during_day.news import crews_touched
 from modtop._planning.during_day.replanning import Replan, replan
 from modtop._planning.during_day.route_changes import stranded_loads
-from modtop._planning.during_day.whereabouts import whereabouts
 from modtop._planning.office.live import dated, live_scenario, plan_of
 from modtop._planning.office.travel import refreshed
 from modtop._planning.optimize import plan_of_routes
 from modtop._planning.what_if.changes import Change
 from modtop._planning.why.limits import listed, musts_sentence
-from modtop._progress import Monitor
 from modtop._store.merge import merged
 from modtop._ui.shared import current_time, jobs, state
 from modtop._ui.shared.downloads import download_buttons
@@ -31,11 +28,6 @@ from modtop._ui.shared.plan_parts import fresh_plan
 from modtop._ui.shared.polling import keep_fresh, plan_id
 from modtop._ui.shared.progress_texts import edits_text, unconfirmed_text
 from modtop._ui.shared.text import isolated, plain, show_error
-
-
-class _Proposal(NamedTuple):
-    replan: Replan
-    overdue: list[str]  # the ambulances that it takes to be still at their last reported stop
 
 
 def controls(day: state.Day) -> None:
@@ -58,7 +50,7 @@ def proposal(day: state.Day) -> None:
         return
     seen: state.Day = job.about
     try:
-        found: _Proposal | None = job.result()
+        found: Replan | None = job.result()
     except ModtopError as error:
         if seen.revision == day.revision:
             show_error(error)
@@ -67,20 +59,14 @@ def proposal(day: state.Day) -> None:
         return
     if found and plan_id(day) == plan_id(seen):
         _show(day, seen, found, is_accepted=False)
-    elif found and found.replan.plan.routes == plan_of(day).routes:
+    elif found and found.plan.routes == plan_of(day).routes:
         _show(day, seen, found, is_accepted=True)
 
 
 def _start(day: state.Day) -> None:
     scenario, plan, now_min = live_scenario(day), plan_of(day), math.floor(current_time.now_min(day))
     least_gain = st.session_state.get("least_gain", 0.0)
-
-    def work(monitor: Monitor) -> _Proposal:
-        timed = refreshed(scenario)
-        found = replan(timed, plan, now_min, least_gain, monitor)
-        return _Proposal(found, [name for name, at in whereabouts(timed, plan, now_min).items() if at.state == "late"])
-
-    jobs.start(_job(day), work, about=day)
+    jobs.start(_job(day), lambda monitor: replan(refreshed(scenario), plan, now_min, least_gain, monitor), about=day)
 
 
 def _offer_raise(scenario: Scenario, capacities: dict[str, int]) -> None:
@@ -96,8 +82,7 @@ def _offer_raise(scenario: Scenario, capacities: dict[str, int]) -> None:
     st.button(plain(label), key="raise_capacity", icon=":material/add:", on_click=raise_and_replan)
 
 
-def _show(day: state.Day, seen: state.Day, proposed: _Proposal, *, is_accepted: bool) -> None:
-    found = proposed.replan
+def _show(day: state.Day, seen: state.Day, found: Replan, *, is_accepted: bool) -> None:
     with st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="center"):
             title = _("New plan from {time}: tell the crews") if is_accepted else _("Proposed plan from {time}")
@@ -109,7 +94,7 @@ def _show(day: state.Day, seen: state.Day, proposed: _Proposal, *, is_accepted: 
         with words:
             with st.container(key="live_proposal"):
                 keep_fresh(day, _confirmations if is_accepted else partial(_news, seen, found))
-            _summary(proposed)
+            _summary(found)
             if is_accepted and (plan := fresh_plan(day)):
                 download_buttons(day.scenario, plan, key="replanned")
         with picture:
@@ -137,14 +122,13 @@ def _has_lost_reports(seen: state.Day, latest: state.Day) -> bool:
     return bool({report.id for report in seen.reports} - {report.id for report in latest.reports})
 
 
-def _summary(proposed: _Proposal) -> None:
-    found = proposed.replan
+def _summary(found: Replan) -> None:
     text = _("Score for the day: {after} instead of {before}. Crews with a change: {count}.")
     figures = {"after": found.plan.score, "before": found.before.score, "count": len(found.changes)}
     st.write(plain(text.format(**{name: number(value) for name, value in figures.items()})))
-    if proposed.overdue:
+    if found.overdue:
         text = _("Behind the plan, so taken to be at their last reported stop: {names}. Is a report missing?")
-        st.warning(plain(text.format(names=listed(proposed.overdue))))
+        st.warning(plain(text.format(names=listed(found.overdue))))
     if found.unlocked:
         text = _("These locked routes could no longer be kept, and are unlocked: {names}.")
         st.warning(plain(text.format(names=listed(found.unlocked))))

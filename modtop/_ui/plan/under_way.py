@@ -9,6 +9,7 @@ from modtop._planning.why.limits import musts_sentence
 from modtop._store.accounts.actor import may
 from modtop._ui.shared import current_time
 from modtop._ui.shared.map.progress import send_progress
+from modtop._ui.shared.polling import plan_id
 from modtop._ui.shared.progress_texts import counts_text, edits_text, unconfirmed_text
 from modtop._ui.shared.state import Day
 from modtop._ui.shared.text import html, html_sentence
@@ -17,7 +18,7 @@ _MOST_TROUBLES = 3
 
 
 def map_channel(shown: Day) -> str:
-    return f"{shown.day_id}-{shown.revision}-{shown.plan_record and shown.plan_record.plan_id}"
+    return f"{shown.day_id}-{shown.revision}-{plan_id(shown)}"
 
 
 def news(shown: Day, day: Day) -> None:
