@@ -10,6 +10,7 @@ from modtop._intake.edits.review import review_list
 from modtop._store.accounts.actor import may
 from modtop._ui.addresses import online_search, review
 from modtop._ui.shared import state
+from modtop._ui.shared.tables import table
 from modtop._ui.shared.text import unmarked
 
 st.header(_("Addresses"))
@@ -37,7 +38,7 @@ if listed:
         pins = review.choose_position(day, patient)
     with right:
         review.click_map(day, patient, pins)
-    st.dataframe(
+    table(
         {
             _("Id"): [unmarked(p.id) for p in listed],
             _("Name"): [unmarked(p.name) for p in listed],
@@ -45,8 +46,7 @@ if listed:
             _("Address"): [unmarked(p.address) for p in listed],
             _("Score"): [p.score for p in listed],
             _("Precision"): [precision_text(precisions[p.id]) for p in listed],
-        },
-        hide_index=True,
+        }
     )
 
 if may("plan"):

@@ -7,6 +7,7 @@ from modtop._i18n import _, number
 from modtop._planning.office.travel import brought_up_to_date
 from modtop._ui.shared import state
 from modtop._ui.shared.map.view import Area, show_map
+from modtop._ui.shared.tables import table
 from modtop._ui.shared.text import plain, unmarked
 from modtop._ui.travel import streets, travel_sources
 
@@ -60,5 +61,4 @@ with right:
     if estimated:
         kinds = {"depot": _("Depot"), "hospital": _("Hospital"), "patient": _("Patient")}
         with st.expander(_("Places that keep the estimate")):
-            table = {_("Kind"): [kinds[p.kind] for p in estimated], _("Id"): [unmarked(p.id) for p in estimated]}
-            st.dataframe(table, hide_index=True)
+            table({_("Kind"): [kinds[p.kind] for p in estimated], _("Id"): [unmarked(p.id) for p in estimated]})

@@ -14,7 +14,9 @@ from modtop._planning.office.travel import refreshed
 from modtop._progress import Monitor
 from modtop._server import kernels
 from modtop._ui.shared import jobs, state
+from modtop._ui.shared.charts import chart
 from modtop._ui.shared.choices import algorithm_name
+from modtop._ui.shared.tables import table
 from modtop._ui.shared.text import errors_shown, plain
 from modtop._ui.shared.unsupported import copy_without, offer_copy, refuses, rules_text
 
@@ -56,8 +58,8 @@ def race_results(day: state.Day) -> None:
             st.info(plain(_("All raced on a copy of the day without: {rules}.").format(rules=dropped)))
         if revision != day.revision:
             st.warning(_("The day has changed since this race."))
-        st.dataframe([_row(entry, entries[0]) for entry in entries], hide_index=True)
-        st.vega_lite_chart(_chart(entries), height=320)
+        table([_row(entry, entries[0]) for entry in entries])
+        chart(_chart(entries), height=320)
 
 
 def _job_name(day: state.Day) -> str:

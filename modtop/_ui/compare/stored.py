@@ -8,6 +8,7 @@ import streamlit as st
 from modtop._bench.stored import Stored
 from modtop._i18n import N_, _, date_text, number
 from modtop._ui.shared.choices import algorithm_name
+from modtop._ui.shared.tables import table
 from modtop._ui.shared.text import plain
 
 _LIMITS = {
@@ -27,12 +28,12 @@ def stored_results(benchmarks: list[Stored]) -> None:
     name = st.pills(_("Test set"), list(by_name), default=benchmarks[0].name, required=True, key="stored_benchmark")
     stored = by_name[name or benchmarks[0].name]
     names_sets = len({row["collection"] for row in stored.summary}) > 1
-    st.dataframe([_set(row, names_sets) | _summary_row(row) for row in stored.summary], hide_index=True)
+    table([_set(row, names_sets) | _summary_row(row) for row in stored.summary])
     st.caption(plain(" ".join(_method(stored))))
     if stored.tests:
         with st.expander(_("Are the differences real?")):
             st.caption(_("One-sided paired tests on the gap. With p under 0.05, the lead is unlikely to be chance."))
-            st.dataframe([_set(row, names_sets) | _test_row(row) for row in stored.tests], hide_index=True)
+            table([_set(row, names_sets) | _test_row(row) for row in stored.tests])
 
 
 def _method(stored: Stored) -> list[str]:

@@ -9,7 +9,7 @@ from modtop._planning.office.progress import report_of
 from modtop._ui.during_day.tomorrow import tomorrow_section
 from modtop._ui.shared import state
 from modtop._ui.shared.day_summary import day_summary
-from modtop._ui.shared.plan_parts import table
+from modtop._ui.shared.tables import table
 from modtop._ui.shared.text import unmarked
 
 

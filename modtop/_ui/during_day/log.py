@@ -9,7 +9,7 @@ from modtop._model.reports import Report
 from modtop._model.scenario import Scenario
 from modtop._planning.office.live import live_scenario
 from modtop._ui.shared import state
-from modtop._ui.shared.plan_parts import table
+from modtop._ui.shared.tables import table
 from modtop._ui.shared.text import unmarked
 
 

@@ -15,6 +15,7 @@ from modtop._store.access import is_loopback
 from modtop._store.accounts.actor import may
 from modtop._store.crew_links import Link
 from modtop._ui.shared import state
+from modtop._ui.shared.tables import table
 from modtop._ui.shared.text import errors_shown, left_to_right, plain
 
 _REFRESH_SECONDS = 10
@@ -110,7 +111,7 @@ def _contacts() -> None:
         for name in sorted(day.scenario.ambulance_by_id, key=lambda name: name not in waiting)
         if (link := issued.get(name)) and (name in routed or name in waiting or link.seen_at)
     ]
-    st.dataframe(rows, hide_index=True)
+    table(rows)
 
 
 def _contact_text(link: Link) -> str:

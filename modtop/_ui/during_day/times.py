@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
 from modtop._errors import InputError
@@ -19,7 +18,9 @@ from modtop._planning.office import learned as office
 from modtop._planning.rules import checked
 from modtop._store.accounts.actor import may
 from modtop._ui.shared import state
+from modtop._ui.shared.charts import chart
 from modtop._ui.shared.edits import save
+from modtop._ui.shared.tables import text_table
 from modtop._ui.shared.text import errors_shown, plain
 
 _MOST_POINTS = 600  # the latest; more would hide each other
@@ -32,7 +33,7 @@ def has_times() -> bool:
 
 def times_tab(day: state.Day) -> None:
     times, adopted = office.office_times(), adoptions.adopted()
-    figures, chart = st.columns([3, 2], gap="large")
+    figures, dots = st.columns([3, 2], gap="large")
     with figures:
         if times:
             _table(times)
@@ -43,15 +44,16 @@ def times_tab(day: state.Day) -> None:
         if may("plan") and adoptions.lacks_office_times(day.scenario):
             _offer_for_open_day(day)
     if times and times.spans:
-        chart.vega_lite_chart(_chart(times.spans[-_MOST_POINTS:]), height=340)
-        chart.caption(
+        with dots:
+            chart(_chart(times.spans[-_MOST_POINTS:]), height=340)
+        dots.caption(
             _("Each dot is the time from one report to the next. Above the line, it took longer than planned.")
         )
 
 
 def _table(times: LearnedTimes) -> None:
-    titles, *rows = ([plain(cell) for cell in row] for row in times_table(times))
-    st.table(pd.DataFrame(rows, columns=titles), border="horizontal", hide_index=True)
+    titles, *rows = times_table(times)
+    text_table(titles, rows)
     st.caption(plain(" ".join([basis_sentence(times), *times_notes(times)])))
 
 

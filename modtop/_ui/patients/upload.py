@@ -23,8 +23,8 @@ from modtop._planning.office import live
 from modtop._planning.office.addresses import OfficeGeocoder
 from modtop._store import history
 from modtop._ui.shared import state
-from modtop._ui.shared.grid import table_height
 from modtop._ui.shared.sample_warning import warn_of_synthetic_patients
+from modtop._ui.shared.tables import table
 from modtop._ui.shared.text import errors_shown, plain
 from modtop._ui.shared.upload.receiving import Upload, cancel_button, findings_table, taken_in, understand
 from modtop._ui.shared.upload.templates import template_buttons
@@ -104,21 +104,21 @@ def _take_in(upload: Upload, layout: Layout, day: state.Day, found: PatientList,
 
 
 def _table(found: PatientList, triage: Triage) -> None:
-    table = pd.DataFrame([[getattr(patient, name) for name in _SHOWN] for patient in found.patients], columns=_SHOWN)
-    table["precision"] = table["precision"].map(precision_text)
-    table.insert(3, "origin", [found.score_origin(patient, triage) for patient in found.patients])
+    frame = pd.DataFrame([[getattr(patient, name) for name in _SHOWN] for patient in found.patients], columns=_SHOWN)
+    frame["precision"] = frame["precision"].map(precision_text)
+    frame.insert(3, "origin", [found.score_origin(patient, triage) for patient in found.patients])
     visits = {
         "household": [patient.household for patient in found.patients],
         "availability": [span_text(patient.not_before, patient.not_after) for patient in found.patients],
     }
     for name, cells in visits.items():
         if any(cells):
-            table.insert(4, name, cells)
-    table.insert(0, "row", found.rows)
+            frame.insert(4, name, cells)
+    frame.insert(0, "row", found.rows)
     titles: dict[str, Any] = {
         "row": _("Row"),
         **{name: role_label(name) for name in (*_SHOWN, *visits)},
         "score": st.column_config.NumberColumn(role_label("score"), help=_("A higher score means more urgent.")),
         "origin": _("What makes up the score"),
     }
-    st.dataframe(table, column_config=titles, hide_index=True, placeholder="", height=table_height(len(table), 6))
+    table(frame, titles, most_rows=6)

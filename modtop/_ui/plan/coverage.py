@@ -11,7 +11,7 @@ from modtop._model.plan import Plan
 from modtop._model.scenario import Scenario
 from modtop._planning.why.coverage import Group, by_delegation, by_score_band, score_bands, waiting_list
 from modtop._ui.shared.map.view import Area, show_map
-from modtop._ui.shared.plan_parts import table
+from modtop._ui.shared.tables import table
 
 # From few visited to all, in steps that the colour-blind can tell apart, and none like water.
 _COLOURS = ("#b2182b", "#f1a340", "#998ec3", "#542788")
@@ -62,4 +62,4 @@ def _table(title: str, groups: Sequence[Group]) -> None:
         _("Not visited"): [group.patients - group.visited for group in groups],
         share: [round(100 * group.share) for group in groups],
     }
-    table(columns, **{share: st.column_config.ProgressColumn(format="%d %%", min_value=0, max_value=100)})
+    table(columns, {share: st.column_config.ProgressColumn(format="%d %%", min_value=0, max_value=100)})

@@ -22,6 +22,8 @@ from modtop._ui.plan.route_cards import route_cards
 from modtop._ui.plan.timeline import timeline
 from modtop._ui.plan.why import why_section
 from modtop._ui.shared import plan_search, state
+from modtop._ui.shared.charts import chart
+from modtop._ui.shared.tables import table
 from modtop._ui.shared.tabs import lazy_tabs
 from modtop._ui.shared.text import errors_shown, plain, unmarked
 
@@ -112,12 +114,10 @@ def _patient_table(scenario: Scenario, patients: Sequence[Patient], reasons: dic
     }
     scores = [None if patient.score is None else scenario.points(patient) for patient in patients]
     columns = {"score": scores} | {name: list(map(unmarked, cells)) for name, cells in texts.items() if any(cells)}
-    st.dataframe(
+    table(
         columns,
-        hide_index=True,
-        placeholder="",
-        column_config={
-            "score": st.column_config.NumberColumn(_("Score"), format="localized", alignment="left"),
+        {
+            "score": st.column_config.NumberColumn(_("Score"), alignment="left"),
             "id": _("Id"),
             "name": _("Name"),
             "reason": _("Reason"),
@@ -147,7 +147,7 @@ def _search(record: PlanRecord) -> None:
 
 
 def _convergence_chart(points: list[list[float]]) -> None:
-    st.vega_lite_chart(
+    chart(
         {
             "data": {"values": [{"seconds": seconds, "score": score} for seconds, score in points]},
             "mark": {"type": "line", "interpolate": "step-after", "point": {"color": "#0b6478"}, "color": "#0b6478"},

@@ -13,6 +13,7 @@ from modtop._i18n import _
 from modtop._model.clock import clock_text
 from modtop._model.scenario import Scenario
 from modtop._model.travel import Place
+from modtop._ui.frame.style import apply_style
 from modtop._ui.shared.text import html, unmarked
 
 _TICK_MINUTES = (5, 10, 15, 30, 60, 120, 240)
@@ -50,6 +51,7 @@ class _Axis:
 
 
 def timeline(scenario: Scenario, crews: Sequence[CrewDay]) -> None:
+    apply_style("timeline.css")
     colours, axis = ambulance_colours(scenario), _Axis(crews)
     lanes = [list(blocks(scenario, crew)) for crew in crews]
     ticks = "".join(axis.box(Block("tick", minute, minute, clock_text(minute))) for minute in axis.ticks())

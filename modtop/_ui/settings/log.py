@@ -1,7 +1,7 @@
 """The Settings page's view of the log of who did what."""
 
 import time
-from datetime import timedelta, timezone
+from datetime import datetime, timedelta, timezone
 
 import streamlit as st
 
@@ -11,8 +11,8 @@ from modtop._i18n import N_, _, number
 from modtop._store.accounts import audit
 from modtop._store.accounts.roles import Act
 from modtop._ui.shared.downloads import download_button
-from modtop._ui.shared.grid import table_height
 from modtop._ui.shared.sign_in import session_actor
+from modtop._ui.shared.tables import table
 from modtop._ui.shared.text import isolated, unmarked
 
 _SHOWN = 500
@@ -58,9 +58,9 @@ def _log() -> None:
         )
     events = audit.events(since, who, acts or None, most=_SHOWN + 1)
     rows = [log_row(event, zone) for event in events[:_SHOWN]]
-    columns = {title: [unmarked(row[at]) for row in rows] for at, title in enumerate(log_header())}
-    columns[_("When")] = [moment[: len("YYYY-MM-DD hh:mm:ss")] for moment in columns[_("When")]]
-    st.dataframe(columns, hide_index=True, height=table_height(len(rows), 12))
+    columns: dict[str, list] = {title: [unmarked(row[at]) for row in rows] for at, title in enumerate(log_header())}
+    columns[_("When")] = [datetime.fromisoformat(moment).replace(tzinfo=None) for moment in columns[_("When")]]
+    table(columns, most_rows=12)
     if len(events) > _SHOWN:
         st.caption(_("The newest {count} are shown. The download has them all.").format(count=number(_SHOWN)))
     st.caption(_("The log names no patient. Days have the numbers that History shows."))

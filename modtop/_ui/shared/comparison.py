@@ -11,7 +11,8 @@ from modtop._model.scenario import Scenario
 from modtop._planning.what_if.comparison import Comparison, signed
 from modtop._planning.why.limits import musts_sentence
 from modtop._ui.shared.map.view import show_map
-from modtop._ui.shared.plan_parts import patient_table, table
+from modtop._ui.shared.plan_parts import patient_table
+from modtop._ui.shared.tables import table
 from modtop._ui.shared.text import plain, unmarked
 
 

@@ -1,7 +1,7 @@
 """An editable table that saves each edit at once, without losing its scroll position."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from typing import Any, Literal
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -11,6 +11,7 @@ from modtop._i18n import _
 from modtop._model.scenario import Scenario
 from modtop._store.accounts.actor import may
 from modtop._ui.shared import state
+from modtop._ui.shared.tables import editable_table
 from modtop._ui.shared.text import plain, show_error
 
 Row = dict[str, Any]
@@ -59,22 +60,15 @@ def grid(
         )
     kinds = {column: config["type_config"]["type"] for column, config in columns.items() if isinstance(config, dict)}
     dtypes = {column: _DTYPES.get(kinds.get(column, ""), "string") for column in columns}
-    st.data_editor(
+    editable_table(
         pd.DataFrame(rows, columns=list(columns)).astype(dtypes),
-        column_config=columns,
+        columns,
+        most_rows=most_rows,
         disabled=[column for column in columns if column not in usable],
-        hide_index=True,
-        placeholder="",
-        height=table_height(len(rows), most_rows),
         key=key,
         on_change=_save_cells,
         args=(name, key, scenario, rows, edit),
     )
-
-
-def table_height(rows: int, most_rows: int) -> int | Literal["content"]:
-    """A table's height in pixels. Above `most_rows`, half of the next row shows, as a sign that the table scrolls."""
-    return "content" if rows <= most_rows else round(33 * (most_rows + 1.5))
 
 
 def undo_button(day: state.Day) -> None:

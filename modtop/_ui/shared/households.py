@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 
-import pandas as pd
 import streamlit as st
 
 from modtop._errors import ModtopError
@@ -12,7 +11,7 @@ from modtop._intake.vocabulary import role_label
 from modtop._model.scenario import Scenario
 from modtop._store.accounts.actor import may
 from modtop._ui.shared import state
-from modtop._ui.shared.grid import table_height
+from modtop._ui.shared.tables import table
 from modtop._ui.shared.text import plain
 
 _DECLINED = "declined_households"
@@ -67,7 +66,7 @@ def _table(scenario: Scenario, proposals: Sequence[Household]) -> None:
         "address": role_label("address"),
         "phones": role_label("phone"),
     }
-    st.dataframe(pd.DataFrame(rows), column_config=columns, hide_index=True, height=table_height(len(rows), 5))
+    table(rows, columns, most_rows=5)
 
 
 def _undecided(scenario: Scenario) -> list[Household]:

@@ -12,7 +12,7 @@ from modtop._planning.what_if.curves import Curve
 from modtop._planning.what_if.margin import margin_costs
 from modtop._server import kernels
 from modtop._ui.shared import jobs, state
-from modtop._ui.shared.plan_parts import table
+from modtop._ui.shared.tables import table
 from modtop._ui.shared.text import errors_shown
 
 

@@ -15,6 +15,7 @@ from modtop._store.accounts.actor import may
 from modtop._ui.shared import plan_search, state
 from modtop._ui.shared.edits import show_refusal, undo_button
 from modtop._ui.shared.progress_texts import edits_text
+from modtop._ui.shared.tables import table
 from modtop._ui.shared.text import isolated, plain, unmarked
 
 
@@ -90,16 +91,6 @@ def patient_table(patients: Sequence[Patient], more: dict[str, Callable[[Patient
         columns[_("Name")] = [unmarked(patient.name) for patient in patients]
     columns[_("Score")] = [patient.score for patient in patients]
     table(columns | {title: list(map(cell, patients)) for title, cell in (more or {}).items()})
-
-
-def table(columns: dict[str, list[Any]], **config: Any) -> None:
-    """Draws a read-only table, whose numeric columns use Streamlit's localized format."""
-    numbers = {
-        title: st.column_config.NumberColumn(format="localized")
-        for title, cells in columns.items()
-        if any(isinstance(cell, int | float) for cell in cells)
-    }
-    st.dataframe(columns, hide_index=True, placeholder="", column_config=numbers | config)
 
 
 def as_time(minutes: float) -> time:

@@ -15,6 +15,7 @@ from modtop._intake.values.time_spans import span_text
 from modtop._intake.vocabulary import role_label
 from modtop._planning.office.addresses import OfficeGeocoder
 from modtop._ui.shared import state
+from modtop._ui.shared.tables import table
 from modtop._ui.shared.text import errors_shown
 from modtop._ui.shared.upload.receiving import Upload, cancel_button, findings_table, taken_in, understand
 from modtop._ui.shared.upload.templates import template_buttons
@@ -50,7 +51,8 @@ def _show(upload: Upload, day: state.Day, layout: Layout, found: SiteList) -> No
     for column, sites, amount in zip(st.columns(2), (found.hospitals, found.depots), AMOUNTS.values(), strict=True):
         if sites:
             shown = ("id", "name", amount, "lat", "lon")
-            table = pd.DataFrame([[getattr(site, name) for name in shown] for site in sites], columns=shown)
+            frame = pd.DataFrame([[getattr(site, name) for name in shown] for site in sites], columns=shown)
             if sites is found.hospitals and any(hours := [span_text(h.opens, h.closes) for h in found.hospitals]):
-                table.insert(3, "hours", hours)
-            column.dataframe(table, column_config={name: role_label(name) for name in table}, hide_index=True)
+                frame.insert(3, "hours", hours)
+            with column:
+                table(frame, {name: role_label(name) for name in frame})

@@ -8,8 +8,9 @@ from modtop._i18n import _
 from modtop._model.scenario import Scenario
 from modtop._planning.what_if.curves import Curve, curve
 from modtop._ui.shared import state, studies
+from modtop._ui.shared.charts import chart
 from modtop._ui.shared.margin_costs import margin_table
-from modtop._ui.shared.plan_parts import table
+from modtop._ui.shared.tables import table
 from modtop._ui.shared.text import unmarked
 
 Axis = tuple[str, str | None]
@@ -30,8 +31,10 @@ def curves_tab(day: state.Day) -> None:
         return
     title = titles[found.quantity, found.site]
     scores, patients = st.columns(2)
-    scores.vega_lite_chart(_chart(found, title, "score", _("Score")), height=340)
-    patients.vega_lite_chart(_chart(found, title, "patients", _("Patients visited")), height=340)
+    with scores:
+        chart(_chart(found, title, "score", _("Score")), height=340)
+    with patients:
+        chart(_chart(found, title, "patients", _("Patients visited")), height=340)
     st.caption(_("The dashed line is today."))
     if len({point.musts_met for point in found.points}) > 1:
         st.info(_("Must-visit patients come first, so the score may dip where one more of them is visited."))
@@ -55,8 +58,14 @@ def _titles(scenario: Scenario) -> dict[Axis, str]:
 
 def _chart(found: Curve, across: str, field: str, title: str) -> dict[str, Any]:
     colour = "#0b6478"
-    axis = {"title": across, "values": [point.value for point in found.points], "format": "~g"}
-    x = {"field": "value", "type": "quantitative", "axis": axis, "scale": {"zero": False, "nice": False}}
+    axis = {"values": [point.value for point in found.points], "format": ",~g"}
+    x = {
+        "field": "value",
+        "type": "quantitative",
+        "title": across,
+        "axis": axis,
+        "scale": {"zero": False, "nice": False},
+    }
     y = {"field": field, "type": "quantitative", "title": title, "scale": {"zero": False}, "axis": {"tickMinStep": 1}}
     return {
         "data": {"values": [point._asdict() for point in found.points]},

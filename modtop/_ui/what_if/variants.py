@@ -15,7 +15,7 @@ from modtop._planning.what_if.comparison import Comparison, compare, signed
 from modtop._progress import Monitor
 from modtop._ui.shared import state, studies
 from modtop._ui.shared.comparison import show_comparison
-from modtop._ui.shared.plan_parts import table
+from modtop._ui.shared.tables import table
 from modtop._ui.shared.text import isolated, plain, show_error, unmarked
 from modtop._ui.what_if.variant_form import change_inputs
 

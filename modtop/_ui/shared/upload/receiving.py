@@ -18,7 +18,7 @@ from modtop._intake.limits import MAX_FILE_MB
 from modtop._intake.vocabulary import role_label
 from modtop._store.accounts.actor import may
 from modtop._store.values import office_value
-from modtop._ui.shared.grid import table_height
+from modtop._ui.shared.tables import table
 from modtop._ui.shared.text import isolated, plain, show_error
 from modtop._ui.shared.upload.corrections import Corrections, remember_corrections
 
@@ -118,14 +118,14 @@ def findings_table(findings: Sequence[Finding]) -> None:
         (finding.row, finding.column, finding.cause, _("Not planned until mended") if finding.blocks else _("Warning"))
         for finding in sorted(findings, key=lambda finding: not finding.blocks)
     ]
-    table = pd.DataFrame(rows, columns=["row", "column", "cause", "effect"])
+    cells = pd.DataFrame(rows, columns=["row", "column", "cause", "effect"])
     titles = {
         "row": st.column_config.NumberColumn(_("Row"), width=60),
         "column": st.column_config.TextColumn(_("Column"), width=150),
         "cause": st.column_config.TextColumn(_("Cause"), width=700),
         "effect": st.column_config.TextColumn(_("Effect"), width=200),
     }
-    st.dataframe(table, column_config=titles, hide_index=True, height=table_height(len(rows), 4))
+    table(cells, titles, most_rows=4)
 
 
 def _kept(upload: Upload, name: str, inputs: object, compute: Callable[[], Value]) -> Value:
