@@ -15,6 +15,7 @@ from modtop._paths import BUNDLED_DATA
 
 LANGUAGES = {"fr": "Français", "ar": "العربية", "en": "English"}
 CATALOGUES = BUNDLED_DATA / "locale"
+_ENGLISH_LOCALE = "en_GB"
 LANGUAGE_COOKIE = "modtop_language"
 DIRECTION_MARKS = re.compile("[\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069]")
 # The fields that hold users' text. Right-to-left catalogues wrap them in Unicode isolates, or ambulance 1-2 would read
@@ -85,7 +86,7 @@ def _catalogue(code: str) -> _Catalogue:
     """Loads a language's .po file and compiles it in memory, so that a corrected file needs no build step."""
     path = CATALOGUES / f"{code}.po"
     if not path.exists():
-        return _Catalogue(NullTranslations(), "en_GB")
+        return _Catalogue(NullTranslations(), _ENGLISH_LOCALE)
     from babel.messages.mofile import write_mo
     from babel.messages.pofile import read_po
 
@@ -151,3 +152,29 @@ def date_text(moment: date) -> str:
 
     day = format_date(moment, "long", locale=locale())
     return f"{day} {moment:%H:%M}" if isinstance(moment, datetime) else day
+
+
+def date_in_text(text: str) -> date | None:
+    """The day that `date_text` wrote as this whole text, in any of our languages."""
+    found = re.fullmatch(r"([0-9]{1,2}) (\w+) ([0-9]{4})", text)
+    if not found or found[2] not in _month_numbers():
+        return None
+    try:
+        return date(int(found[3]), _month_numbers()[found[2]], int(found[1]))
+    except ValueError:
+        return None
+
+
+@cache
+def _month_numbers() -> dict[str, int]:
+    from babel.dates import get_month_names
+
+    locales = [_header_locale(code) for code in LANGUAGES]
+    return {name: month for one in locales for month, name in get_month_names("wide", locale=one).items()}
+
+
+def _header_locale(code: str) -> str:
+    """A catalogue's locale, without the tenth of a second that it takes to load its texts."""
+    path = CATALOGUES / f"{code}.po"
+    found = re.search(rb'"Language: (\w+)', path.read_bytes()) if path.exists() else None
+    return found[1].decode() if found else _ENGLISH_LOCALE

@@ -33,7 +33,7 @@ def day_report_csv(report: DayReport) -> bytes:
 def _row(line: Line, in_words: bool) -> list[Cell]:
     patient, carried = line.patient, _("Yes") if line.is_carried_over else _("No")
     return [
-        *(patient.id, patient.name, patient.phone, patient.score),
+        *(patient.id, patient.shown_name, patient.phone, patient.score),
         *(ending_text(line.ending) if in_words else line.ending, line.ambulance),
         *(time_cell(line.planned_min), time_cell(line.real_minute)),
         None if line.delay_min is None else round(line.delay_min),

@@ -8,6 +8,7 @@ from modtop._export.wording import chance_figure, span_text
 from modtop._i18n import N_, _
 from modtop._model.clock import clock_text
 from modtop._model.evaluation import Stop
+from modtop._model.names import shown_name
 from modtop._model.plan import Plan
 from modtop._model.scenario import Patient, Scenario
 from modtop._planning.why.reasons import reason_details
@@ -97,7 +98,8 @@ def time_cell(time: str | float | None) -> str | None:
 
 
 def in_words(record: Record) -> Record:
-    return {**record, "status": _(STATUSES[str(record["status"])])}
+    names = {key: shown_name(str(record[key])) for key in ("name", "hospital_name") if key in record}
+    return {**record, **names, "status": _(STATUSES[str(record["status"])])}
 
 
 def _details(patient: Patient) -> Record:
@@ -116,7 +118,7 @@ def _visit(day: CrewDay, trip: Trip, stop: Stop) -> Record:
         "status": "done" if stop.start_min is None else "planned",
         "depot": trip.route.depot,
         "hospital": trip.hospital.id,
-        "hospital_name": trip.hospital.label,
+        "hospital_name": trip.hospital.name or trip.hospital.id,
         "hospital_arrival": clock_text(trip.timed.end_min),
         "likely_span": span and span_text(span),
         "on_time": chance_figure(day.shift.on_time),

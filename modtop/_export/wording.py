@@ -1,5 +1,6 @@
 """Sentences and figures that sum a plan up. None of them names a patient."""
 
+import datetime as dt
 import math
 
 from modtop._export.rows import CrewDay, Trip, total_points
@@ -7,6 +8,7 @@ from modtop._geo.travel.travel_times import source_text
 from modtop._i18n import _, date_text, ngettext, number
 from modtop._model.clock import Window, clock_text
 from modtop._model.margin import SIMULATION_TOLERANCE_MIN
+from modtop._model.names import split_day_name
 from modtop._model.plan import Plan, by_ambulance, proven_gap, visited_ids
 from modtop._model.scenario import Scenario
 from modtop._planning.why.limits import limit_sentence
@@ -15,9 +17,14 @@ _SPAN_STEP_MIN = 5
 
 
 def day_title(scenario: Scenario) -> str:
-    """The day's name, with its date unless it has none, or is named after it."""
+    """The day's name, with its date if it has one. That takes the place of a name which is itself a date."""
     date = date_text(scenario.date) if scenario.date else ""
-    return scenario.name if date in scenario.name else " · ".join(filter(None, [date, scenario.name]))
+    name = scenario.shown_name
+    if date in name:
+        return name
+    # A day that was named when its list came in may be worked on a later date.
+    title, remarks = split_day_name(name)
+    return date + remarks if isinstance(title, dt.date) else " · ".join(filter(None, [date, name]))
 
 
 def headline_figures(scenario: Scenario, plan: Plan, *, under_way: bool = False) -> list[tuple[str, float, float]]:

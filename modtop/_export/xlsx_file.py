@@ -126,7 +126,7 @@ def _add_arrivals(book: Workbook, scenario: Scenario, all_trips: list[Trip]) -> 
         _("Arrival"): [clock_text(trip.timed.end_min) for trip, _patient in specimens],
         _("Ambulance"): [trip.route.ambulance for trip, _patient in specimens],
         _("Id"): [patient.id for _trip, patient in specimens],
-        _("Name"): [patient.name for _trip, patient in specimens],
+        _("Name"): [patient.shown_name for _trip, patient in specimens],
     }
     if has_trips(scenario):
         columns[_("Trip")] = [trip.timed.trip for trip, _patient in specimens]

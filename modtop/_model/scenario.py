@@ -16,6 +16,7 @@ from pydantic_core import core_schema
 from modtop._model.clock import DAY_MIN, Window, clock_minutes, window_near
 from modtop._model.fields import Amount, Chance, Clock, Count, Id, Latitude, Longitude, Spread, Text, Time
 from modtop._model.learned import Learned
+from modtop._model.names import shown_day_name, shown_name
 from modtop._model.reports import Report
 from modtop._model.times import RoughPosition, Times
 from modtop._model.travel import Matrix, Place, Travel
@@ -39,8 +40,13 @@ class Site:
     position: Position = "known"
 
     @property
+    def shown_name(self) -> str:
+        return shown_name(self.name)
+
+    @property
     def label(self) -> str:
-        return self.name or self.id
+        """For people, in their language. A file that programs read takes `name`."""
+        return self.shown_name or self.id
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,6 +94,7 @@ class Patient:
     service_min: Amount = DEFAULT_SERVICE_MIN
     # The call form. A question that is missing or None was left blank.
     answers: dict[str, bool | float | None] = field(default_factory=dict, hash=False)
+    age_at_most: Amount | None = None  # where the list gave a range of ages, which starts at `answers["age"]`
     triaged: bool = False  # the score comes from the answers, and follows the weights
     faults: tuple[Fault, ...] = ()
     marks: tuple[Fault, ...] = ()  # guesses made in reading the list, which may have lowered the score
@@ -121,8 +128,13 @@ class Patient:
         return (self.lat, self.lon, self.precision, words, telephone) if words else self.id
 
     @property
+    def shown_name(self) -> str:
+        return shown_name(self.name)
+
+    @property
     def label(self) -> str:
-        return self.name or self.id
+        """For people, in their language. A file that programs read takes `name`."""
+        return self.shown_name or self.id
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -229,6 +241,10 @@ class Scenario:
     crew_columns: tuple[Text, ...] = ()  # the headers of `Patient.other_columns` that the crews' sheets show
     base_score: Amount = 0.0  # collected by every plan: OPLib counts its start node
     matrix: OpaqueMatrix = None  # in JSON, the `minutes` of `travel`
+
+    @property
+    def shown_name(self) -> str:
+        return shown_day_name(self.name)
 
     @cached_property
     def patient_by_id(self) -> dict[str, Patient]:

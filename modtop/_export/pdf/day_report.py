@@ -9,6 +9,7 @@ from modtop._export.pdf.typesetter import typed
 from modtop._export.report_texts import ending_text, report_figures, report_sentences
 from modtop._export.wording import day_title
 from modtop._i18n import _, number
+from modtop._intake.patient_texts import id_and_age
 from modtop._model.clock import clock_text
 from modtop._planning.during_day.day_report import DayReport, Line
 
@@ -35,7 +36,7 @@ def day_report_pdf(report: DayReport) -> bytes:
             Column(_("Score"), 20, "end"),
         ]
         rows = (
-            [typed(p.id), typed(p.name), typed(p.phone), "" if p.score is None else number(p.score)]
+            [typed(p.id), typed(p.shown_name), typed(p.phone), "" if p.score is None else number(p.score)]
             for p in sorted(others, key=scenario.points, reverse=True)
         )
         draw_table(document, columns, rows)
@@ -55,7 +56,7 @@ def _visit_rows(fleet: Sequence[str], lines: Sequence[Line]) -> Iterator[Row]:
 def _visit_row(line: Line) -> list[Cell]:
     patient = line.patient
     return [
-        Text(typed(patient.label), [typed(patient.id)] if patient.name else []),
+        Text(typed(patient.label), [id_and_age(patient)]),
         Text(ending_text(line.ending), strong=line.ending != "done"),
         *("–" if minute is None else clock_text(minute) for minute in (line.planned_min, line.real_minute)),
         "" if line.delay_min is None else number(round(line.delay_min)),

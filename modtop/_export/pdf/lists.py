@@ -8,6 +8,7 @@ from modtop._export.pdf.typesetter import typed
 from modtop._export.rows import Trip, has_trips, left_out
 from modtop._export.wording import availability_text, part_of
 from modtop._i18n import _, number
+from modtop._intake.patient_texts import id_and_age
 from modtop._model.clock import clock_text
 from modtop._model.plan import Plan
 from modtop._model.scenario import Hospital, Patient, Scenario
@@ -47,7 +48,7 @@ def _specimen_rows(trip: Trip, colours: dict[str, str], numbers_trips: bool) -> 
             Badge(ambulance, colours[ambulance]) if place == 1 else typed(ambulance),
             *([str(timed.trip)] if numbers_trips else []),
             f"{place}/{len(timed.stops)}",
-            *(typed(stop.patient.id), typed(stop.patient.name), TickBox(False)),
+            *(typed(stop.patient.id), typed(stop.patient.shown_name), TickBox(False)),
         ]
 
 
@@ -67,7 +68,7 @@ def draw_left_out(document: Document, scenario: Scenario, plan: Plan) -> None:
 
 
 def _left_out_row(scenario: Scenario, patient: Patient, reason: str) -> list[Cell]:
-    notes = [typed(patient.id) if patient.name else ""]
+    notes = [id_and_age(patient)]
     if hours := availability_text(scenario.availability(patient)):
         notes.append(_("Available: {hours}").format(hours=typed(hours)))
     if patient.household:

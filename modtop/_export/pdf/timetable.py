@@ -8,6 +8,7 @@ from modtop._export.pdf.typesetter import typed
 from modtop._export.rows import Call, CrewDay, Rest, Trip, agenda, standing_at
 from modtop._export.wording import availability_text, span_text
 from modtop._i18n import _, ngettext, number
+from modtop._intake.patient_texts import id_and_age
 from modtop._model.clock import clock_text
 from modtop._model.evaluation import Stop
 from modtop._model.scenario import Patient, Scenario
@@ -50,7 +51,7 @@ def _trip_rows(scenario: Scenario, day: CrewDay, trip: Trip, colour: str) -> Ite
 
 def _visit_row(scenario: Scenario, day: CrewDay, call: Call, stop: Stop, colour: str) -> list[Cell]:
     patient, span = stop.patient, day.shift.likely_spans.get(stop.patient.id)
-    notes = [typed(patient.id) if patient.name else ""]
+    notes = [id_and_age(patient)]
     if hours := availability_text(scenario.availability(patient)):
         notes.append(_("Available: {hours}").format(hours=typed(hours)))
     notes.append(typed(patient.note))

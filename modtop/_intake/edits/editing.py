@@ -16,6 +16,7 @@ from modtop._intake.values.cells import CellError
 from modtop._intake.values.homes import household_key, household_label
 from modtop._intake.values.time_spans import Span, parse_span
 from modtop._intake.vocabulary import AVAILABILITY, POSITION
+from modtop._model.names import original_name, split_day_name
 from modtop._model.scenario import Crew, Depot, Hospital, Patient, Precision, Scenario
 from modtop._model.scenario_json import validated
 
@@ -33,12 +34,12 @@ def no_longer_the_sample(scenario: Scenario, name: str) -> Scenario:
     """Renames a day that still has a sample day's title, which would call its real patients synthetic."""
     # The titles of the other sample days, and of their copies, hold that of the default one.
     title = default_day().name
-    return replace(scenario, name=name) if title and title in scenario.name else scenario
+    return replace(scenario, name=name) if title and title in str(split_day_name(scenario.name)[0]) else scenario
 
 
 def synthetic_count(scenario: Scenario) -> int:
     """The patients who came from a sample day, known by the names that they have there."""
-    return sum(bool(re.fullmatch(r"Synthetic \d+", patient.name)) for patient in scenario.patients)
+    return sum(bool(re.fullmatch(r"Synthetic \d+", original_name(patient.name))) for patient in scenario.patients)
 
 
 def without_patients(scenario: Scenario, ids: Collection[str]) -> Scenario:
@@ -110,16 +111,21 @@ def _with_changed(scenario: Scenario, changed: Mapping[str, Patient]) -> Scenari
 def _mended(patient: Patient, changes: Mapping[str, Any], geocoder: Geocoder) -> Patient:
     """The patient with the changes applied, and without the faults and marks that these settle."""
     texts = {name: (changes[name] or "").strip() for name in _TEXTS if name in changes}
+    if texts.get("name") == patient.shown_name:  # a table shows the translation, which must not replace the name
+        texts["name"] = patient.name
     before, patient = patient, replace(patient, **{**changes, **texts})
     settled = set(changes) - set(POSITION)
     if settled.intersection(AVAILABILITY):
         settled |= set(AVAILABILITY)
+    has_form = bool(patient.answers.keys() - {"age"})  # an age alone gives no score
     if "score" in changes:  # a score that is given wins, and one that is cleared goes back to the answers
-        patient = replace(patient, triaged=patient.score is None and bool(patient.answers))
+        patient = replace(patient, triaged=patient.score is None and has_form)
         settled |= set() if patient.triaged else {*patient.answers, "symptoms", "birth_date"}
     if "answers" in changes:
         answered = {name for name, answer in patient.answers.items() if answer is not None}
-        patient = replace(patient, triaged=patient.triaged or patient.score is None)
+        patient = replace(patient, triaged=patient.triaged or (patient.score is None and has_form))
+        if patient.answers.get("age") != before.answers.get("age"):
+            patient = replace(patient, age_at_most=None)
         settled |= answered | {"symptoms"} | ({"birth_date"} if "age" in answered else set())
     if changes.keys() & {"lat", "lon"}:
         if patient.lat is not None and patient.lon is not None:

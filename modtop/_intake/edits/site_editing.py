@@ -52,6 +52,8 @@ def with_site_edits(scenario: Scenario, edits: Mapping[str, Mapping[str, Any]], 
 
     def edited(site: Hospital | Depot, changes: Mapping[str, Any]) -> Hospital | Depot:
         texts = {name: (changes[name] or "").strip() for name in ("id", "name") if name in changes}
+        if texts.get("name") == site.shown_name:  # a table shows the translation, which must not replace the name
+            texts["name"] = site.name
         moved = {"position": "known"} if changes.keys() & {"lat", "lon"} else {}
         fields = {**moved, **changes, **texts}
         if "hours" in fields:

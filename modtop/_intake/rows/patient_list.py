@@ -24,6 +24,7 @@ from modtop._intake.edits.status import (
 )
 from modtop._intake.faults import Finding
 from modtop._intake.households import living_apart
+from modtop._intake.rows.ages import AgeReader
 from modtop._intake.rows.form import Answers, FormReader
 from modtop._intake.rows.household_labels import with_own_labels
 from modtop._intake.rows.positions import position_of, sound_half
@@ -31,6 +32,7 @@ from modtop._intake.rows.records import Record, Records, unused_ids
 from modtop._intake.rows.scores import ScoreReader
 from modtop._intake.rows.spans import span_of
 from modtop._intake.triage import BLANK, blank_questions, score_in_words, scored, triage_of
+from modtop._intake.values.ages import Age
 from modtop._intake.values.cells import is_blank, parse_count, parse_minutes, parse_yes_no, unguarded, unit_minutes
 from modtop._intake.values.homes import household_label
 from modtop._intake.vocabulary import (
@@ -102,8 +104,9 @@ def read_patients(
 class _RowReader:
     def __init__(self, layout: Layout, scenario: Scenario, today: date) -> None:
         self._anchors, self._shift = anchors_of(scenario), scenario.shift
+        self._ages = AgeReader(layout, triage_of(scenario), today)
         # An age alone is on many lists that were never meant to be scored by it.
-        self._form = FormReader(layout, triage_of(scenario), today) if layout.columns(*ANSWER_ROLES) else None
+        self._form = FormReader(layout, self._ages.has_column) if layout.columns(*ANSWER_ROLES) else None
         self.scores = ScoreReader(layout)
         self.kept_columns = _kept_columns(layout, self.scores)
         self._unit_min, self._usual_min = _unit_minutes(layout), scenario.usual_visit_min
@@ -121,6 +124,7 @@ class _RowReader:
         not_before, not_after = span_of(record, AVAILABILITY, self._shift, record.mark)
         # The text outlasts its mark, and can be printed for the crew.
         unread = {self._time_columns[mark.field]: mark.text for mark in record.marks if mark.field in AVAILABILITY}
+        answers, age = self._answers(record, is_triaged)
         patient = Patient(
             id=record.identifier("id"),
             name=record.name(),
@@ -134,7 +138,8 @@ class _RowReader:
             else cast(Precision, precision if precision in PRECISIONS[:-1] else "exact"),
             score=score,
             service_min=self._usual_min if minutes is None else minutes,
-            answers=_answers(self._form, record, is_triaged) if self._form else {},
+            answers=answers,
+            age_at_most=age.most if age and age.most != age.least else None,
             triaged=is_triaged,
             marks=tuple(record.marks),
             other_columns={
@@ -154,14 +159,18 @@ class _RowReader:
         record.check_width()
         return patient
 
-
-def _answers(form: FormReader, record: Record, are_needed: bool) -> Answers:
-    known_faults, known_marks = len(record.faults), len(record.marks)
-    answers = form.answers(record)
-    if not are_needed:  # the score that is given wins, so a bad answer holds nobody back
-        record.warnings += record.faults[known_faults:]
-        del record.faults[known_faults:], record.marks[known_marks:]
-    return answers
+    def _answers(self, record: Record, are_needed: bool) -> tuple[Answers, Age | None]:
+        known_faults, known_marks = len(record.faults), len(record.marks)
+        answers = self._form.answers(record) if self._form else {}
+        age = self._ages.age(record) if self._ages.has_column else None
+        if not are_needed:  # the score that is given wins, so a bad answer holds nobody back
+            if any(mark.code == "unknown_unit" for mark in record.marks[known_marks:]):
+                age = None  # no mark will stay to say that it is a guess
+            record.warnings += record.faults[known_faults:] if self._form else []
+            del record.faults[known_faults:], record.marks[known_marks:]
+        if age or (self._form and self._ages.has_column):
+            answers["age"] = age.least if age else None
+        return answers, age
 
 
 def _unit_minutes(layout: Layout) -> float:

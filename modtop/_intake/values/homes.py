@@ -12,7 +12,7 @@ _CACHED = 25_000  # a page asks about the whole list each time that it is drawn
 _NUMBERED = re.compile(r"(?:\bn ?[°o.]?|\bnum\w*|عدد|رقم) ?\d")
 _TITLES = (
     "mr mrs ms miss mme mlle madame monsieur dr pr haj hadj hajja patient patiente enfant bébé épouse ép veuve vve née"
-    " synthetic synthétique السيد السيدة الآنسة الحاج الحاجة حرم أرملة مريض"
+    " synthetic synthétique fictif وهمي السيد السيدة الآنسة الحاج الحاجة حرم أرملة مريض"
 )
 _PARTICLES = "ben bent bou bel ould abd بن بنت بو ولد عبد"
 # Neighbours often share one of these, and a list does not say which end of a name is the family's.

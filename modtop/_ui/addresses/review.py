@@ -24,7 +24,7 @@ def choose_patient(patients: list[Patient]) -> Patient:
 
 
 def _title(patient: Patient) -> str:
-    parts = dict.fromkeys([patient.id, patient.name, patient.address])
+    parts = dict.fromkeys([patient.id, patient.shown_name, patient.address])
     return " · ".join(isolated(part) for part in parts if part)
 
 

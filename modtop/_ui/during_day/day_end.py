@@ -22,7 +22,7 @@ def day_end_tab(day: state.Day) -> None:
         if lines := [line for line in report.lines if line.ending != "not_planned"]:
             table(
                 {
-                    _("Patient"): [unmarked(f"{line.patient.id} {line.patient.name}".strip()) for line in lines],
+                    _("Patient"): [unmarked(f"{line.patient.id} {line.patient.shown_name}".strip()) for line in lines],
                     _("Outcome"): [ending_text(line.ending) for line in lines],
                     _("Ambulance"): [unmarked(line.ambulance or "") for line in lines],
                     _("Planned"): [_time(line.planned_min) for line in lines],

@@ -38,6 +38,6 @@ def log_tab(day: state.Day) -> None:
 
 def _subject(scenario: Scenario, report: Report) -> str:
     if patient := scenario.patient_by_id.get(report.patient or ""):
-        return f"{patient.id} {patient.name}".strip()
+        return f"{patient.id} {patient.shown_name}".strip()
     hospital = scenario.hospital_by_id.get(report.hospital or "")
     return hospital.label if hospital else report.patient or report.hospital or ""

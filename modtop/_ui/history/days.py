@@ -16,6 +16,7 @@ from modtop._files.reading import naming_file
 from modtop._geo.travel.travel_times import as_following_day, as_new_day
 from modtop._i18n import _, date_text, number
 from modtop._intake.problem_files import load_problem, parse_problem, sample_days
+from modtop._model.names import shown_day_name
 from modtop._model.scenario import Scenario
 from modtop._model.scenario_json import scenario_to_dict
 from modtop._planning.office.live import live_scenario
@@ -45,7 +46,7 @@ def choose_day(open_id: int) -> DaySummary | None:
     listed = history.list_days()
     if len(listed) > 8:
         wanted = st.text_input(_("Search by name or date"), key="history_search").casefold().strip()
-        listed = [day for day in listed if wanted in f"{day.name} {moment_text(day.changed_at)}".casefold()]
+        listed = [day for day in listed if wanted in f"{day_name(day.name)} {moment_text(day.changed_at)}".casefold()]
     shown = {day.day_id: day for rank, day in enumerate(listed) if rank < _LISTED or day.day_id == open_id}
     if not shown:
         st.caption(_("No day matches."))
@@ -108,7 +109,7 @@ def scenario_download(label: str, scenario: Callable[[], Scenario], day: DaySumm
     download_button(
         label,
         lambda: json.dumps(scenario_to_dict(scenario()), ensure_ascii=False).encode(),
-        "-".join(["day", *re.findall(r"\w+", day.name[:60])]) + ".json",
+        "-".join(["day", *re.findall(r"\w+", shown_day_name(day.name)[:60])]) + ".json",
         kind="day",
         day_id=day.day_id,
         mime="application/json",
@@ -128,7 +129,7 @@ def show_day(day_id: int) -> None:
 
 
 def day_name(name: str) -> str:
-    return name or _("Day without a name")
+    return shown_day_name(name) or _("Day without a name")
 
 
 def copy_name(name: str) -> str:
@@ -162,7 +163,9 @@ def _ask_for_empty_day(present: Scenario) -> None:
 
 def _ask_for_sample() -> None:
     samples = _samples(tuple(sample_days()))
-    chosen = st.selectbox(_("Sample day"), list(samples), format_func=samples.__getitem__, label_visibility="collapsed")
+    chosen = st.selectbox(
+        _("Sample day"), list(samples), format_func=lambda path: day_name(samples[path]), label_visibility="collapsed"
+    )
     st.caption(_("The patients of a sample day are synthetic."))
     if st.button(_("Create"), type="primary", disabled=chosen is None):
         with errors_shown():
@@ -185,7 +188,7 @@ def _ask_for_file() -> None:
 
 def _ask_for_name(day: DaySummary) -> None:
     with st.form("rename_day", border=False):
-        name = st.text_input(_("Name"), day.name, max_chars=200)
+        name = st.text_input(_("Name"), shown_day_name(day.name), max_chars=200)
         if st.form_submit_button(_("Save"), type="primary"):
             with errors_shown():
                 history.rename_day(day.day_id, name.strip(), state.browser_id())

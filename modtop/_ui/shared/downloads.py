@@ -76,4 +76,4 @@ def _file(kind: str, scenario: Scenario, plan: Plan, day_id: int) -> bytes:
 
 
 def file_stem(title: str, scenario: Scenario) -> str:
-    return "-".join([title, *re.findall(r"\w+", scenario.name[:60])])
+    return "-".join([title, *re.findall(r"\w+", scenario.shown_name[:60])])

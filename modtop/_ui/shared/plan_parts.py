@@ -80,7 +80,7 @@ def patient_picker(label: str, scenario: Scenario, patients: Sequence[Patient], 
 
 
 def patient_text(patient: Patient) -> str:
-    name = isolated(f"{patient.id} {patient.name}".strip())
+    name = isolated(f"{patient.id} {patient.shown_name}".strip())
     score = "–" if patient.score is None else number(patient.score)
     return _("{name} (score {score})").format(name=name, score=score)
 
@@ -88,7 +88,7 @@ def patient_text(patient: Patient) -> str:
 def patient_table(patients: Sequence[Patient], more: dict[str, Callable[[Patient], Any]] | None = None) -> None:
     columns: dict[str, list[Any]] = {_("Id"): [unmarked(patient.id) for patient in patients]}
     if any(patient.name for patient in patients):
-        columns[_("Name")] = [unmarked(patient.name) for patient in patients]
+        columns[_("Name")] = [unmarked(patient.shown_name) for patient in patients]
     columns[_("Score")] = [patient.score for patient in patients]
     table(columns | {title: list(map(cell, patients)) for title, cell in (more or {}).items()})
 

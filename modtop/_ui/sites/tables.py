@@ -57,7 +57,10 @@ def site_table(scenario: Scenario, kind: str, with_hours: bool = False) -> None:
         ),
     }
     stored = [name for name in columns if name != "hours"]
-    rows = [{name: getattr(site, name) for name in stored} | {"remove": ":material/delete:"} for site in sites]
+    rows = [
+        {name: getattr(site, name) for name in stored} | {"name": site.shown_name, "remove": ":material/delete:"}
+        for site in sites
+    ]
     if with_hours:
         rows = [row | {"hours": span_text(h.opens, h.closes)} for row, h in zip(rows, scenario.hospitals, strict=True)]
     else:
