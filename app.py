@@ -1,22 +1,12 @@
-"""The dashboard: language, sign-in, then the chosen page. Start it with `modtop app`."""
+"""The dashboard. Start it with `modtop app` or `streamlit run app.py`."""
 
 import streamlit as st
 
-from modtop._ui.frame.language import apply_language, language_switch
-from modtop._ui.frame.navigation import run_chosen_page
-from modtop._ui.frame.style import ICON, apply_style
-from modtop._ui.shared import state
-from modtop._ui.shared.sign_in import require_sign_in, watch_sign_in
-from modtop._ui.shared.text import errors_shown
+if __name__ == "__main__":  # Streamlit runs this file for each redraw
+    from modtop._ui.frame.dashboard import draw
 
-st.set_page_config(page_icon=ICON, layout="wide")
-apply_language()
-apply_style()
-with st.container(key="corner"):
-    language_switch()
+    draw()
+else:  # `streamlit run` finds `st.App` in this file's text, imports it once, and serves that
+    from modtop._server.launch import arguments_for_streamlit_run
 
-with errors_shown():
-    actor = require_sign_in()
-    watch_sign_in(actor)
-    state.remember_browser()
-    run_chosen_page(actor)
+    app = st.App(__file__, **arguments_for_streamlit_run())

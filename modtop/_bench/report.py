@@ -16,6 +16,7 @@ from modtop._bench.journal import Journal
 from modtop._bench.statistics import by_instance, paired_tests, summary
 from modtop._files.atomic import write_whole
 from modtop._model.settings import all_cores
+from modtop._version import VERSION
 
 _SUMMARY_HEADINGS = {
     "collection": "set",
@@ -79,7 +80,7 @@ def _method(benchmark: Benchmark, journal: Journal) -> dict[str, Any]:
         "date": date.today().isoformat(),
         "processor": _processor(),
         "cores": all_cores(),
-        "versions": {name: version(name) for name in ("modtop", *peers)},
+        "versions": {"modtop": VERSION} | {name: version(name) for name in peers},
         "seeds": benchmark.seeds,
         "seeds_complete": missing[0].seed - 1 if missing else benchmark.seeds,
         "runs_missing": len(missing),

@@ -6,9 +6,9 @@ import gc
 import io
 import sys
 from importlib import import_module
-from importlib.metadata import version
 
 from modtop._errors import ModtopError
+from modtop._version import VERSION
 
 _COMMANDS = {
     "app": "open the dashboard",
@@ -37,7 +37,7 @@ def main(argv: list[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
     parser = argparse.ArgumentParser(prog="modtop", description="Plan a day of at-home tests.")
-    parser.add_argument("--version", action="version", version=f"modtop {version('modtop')}")
+    parser.add_argument("--version", action="version", version=f"modtop {VERSION}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, summary in _COMMANDS.items():
         # No abbreviated flags: a later flag would change what an abbreviation means.

@@ -3,13 +3,13 @@
 Compiling holds the GIL and would stall the pages, so child processes do it, and this one loads numba's disk cache.
 """
 
-import atexit
 import os
 import subprocess
 import sys
 import threading
 from collections.abc import Iterable
 from contextlib import suppress
+from pathlib import Path
 from pkgutil import resolve_name
 
 from modtop._model.scenario import Scenario
@@ -29,10 +29,16 @@ _LANES = (("timed ma-plus", "proof", "rearrange"), ("timed rearrange", "publishe
 _COMPILE = """
 import os, pkgutil, sys
 if hasattr(os, "nice"): os.nice(int(sys.argv[2]))
+sys.path.insert(0, sys.argv[3])
 pkgutil.resolve_name(sys.argv[1])()
 """
 
+_PACKAGE_PARENT = Path(__file__).parents[2]  # a checkout need not be installed
+
 _compiled: dict[str, threading.Event] = {}
+_children: list[subprocess.Popen[bytes]] = []
+_starting = threading.Lock()
+_stopped = threading.Event()
 
 
 def start_compiling() -> None:
@@ -42,6 +48,13 @@ def start_compiling() -> None:
     _compiled.update({name: threading.Event() for name in _WARM_UPS})
     for lane in _LANES:
         threading.Thread(target=_compile, args=(lane,), name="compile", daemon=True).start()
+
+
+def stop_compiling() -> None:
+    with _starting:
+        _stopped.set()
+        for child in _children:
+            child.terminate()
 
 
 def needed(scenario: Scenario, algorithm: str = "ma-plus", *, replans: bool = False) -> set[str]:
@@ -64,13 +77,18 @@ def _compile(names: tuple[str, ...]) -> None:
         # Whatever fails here fails again in the search that needs it, where the planner is told.
         with suppress(Exception):
             _compile_elsewhere(name)
-            if name in _FIRST:
+            if name in _FIRST and not _stopped.is_set():
                 resolve_name(_WARM_UPS[name])()
         _compiled[name].set()
 
 
 def _compile_elsewhere(name: str) -> None:
     niceness = "5" if name in _FIRST else "15"
-    command = [sys.executable, "-P", "-c", _COMPILE, _WARM_UPS[name], niceness]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
-        atexit.register(process.terminate)
+    command = [sys.executable, "-P", "-c", _COMPILE, _WARM_UPS[name], niceness, str(_PACKAGE_PARENT)]
+    priority = getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0)  # Windows has no `nice`
+    with _starting:
+        if _stopped.is_set():
+            return
+        child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, creationflags=priority)
+        _children.append(child)
+    child.wait()

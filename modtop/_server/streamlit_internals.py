@@ -1,21 +1,20 @@
-"""All that our Python code takes from Streamlit's private modules, hidden options and undocumented addresses.
+"""All that our Python code takes from Streamlit's private modules and undocumented addresses.
 
 `pyproject.toml` caps Streamlit at the series tested with this file.
 """
 
 import streamlit as st
+from streamlit import config
 from streamlit.runtime.pages_manager import PagesManager
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 DOWNLOADS_PATH = "/media/"
 UPLOADS_PATH = "/_stcore/upload_file/"
 
-# Options that `streamlit config show` does not list.
-HIDDEN_OPTIONS = {
-    "global.developmentMode": False,
-    "logger.hideWelcomeMessage": True,  # which would ask an outside service for this machine's address
-    "runner.postScriptGC": False,  # a full collection after each redraw would hold up every other browser
-}
+
+def is_set_by_flag(option: str) -> bool:
+    """Whether a flag of `streamlit run`, or its environment variable, gave this option its value."""
+    return config.get_where_defined(option) == config._DEFINED_BY_FLAG
 
 
 def route_pages_through_main_script() -> bool:

@@ -4,8 +4,7 @@ import json
 import sqlite3
 import time
 from dataclasses import asdict, dataclass, replace
-from functools import cache, lru_cache
-from importlib.metadata import version
+from functools import lru_cache
 
 from modtop._errors import InputError
 from modtop._i18n import _
@@ -13,6 +12,7 @@ from modtop._model.plan import Plan, plan_from_dict
 from modtop._model.scenario import Scenario
 from modtop._model.settings import Settings
 from modtop._store import snapshots
+from modtop._version import VERSION
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,7 +30,7 @@ def put(db: sqlite3.Connection, day_id: int, snapshot: str, plan: Plan, settings
     stored_settings = settings and json.dumps(asdict(settings))
     return db.execute(
         "INSERT INTO plans (day, snapshot, made_at, version, settings, bound, plan) VALUES (?, ?, ?, ?, ?, ?, ?)",
-        (day_id, snapshot, time.time(), _own_version(), stored_settings, plan.bound, plan_text(plan)),
+        (day_id, snapshot, time.time(), VERSION, stored_settings, plan.bound, plan_text(plan)),
     ).lastrowid  # type: ignore[return-value]
 
 
@@ -74,8 +74,3 @@ def plan_text(plan: Plan) -> str:
 @lru_cache(32)
 def parsed(text: str, bound: float | None) -> Plan:
     return replace(plan_from_dict(json.loads(text)), bound=bound)
-
-
-@cache
-def _own_version() -> str:
-    return version("modtop")

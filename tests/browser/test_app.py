@@ -13,16 +13,8 @@ from tests.browser.harness import MODTOP, Server
 
 class PlainStreamlit(Server):
     def command(self):
-        options = f"--server.port={self.port} --server.address=127.0.0.1 --server.headless=true"
-        return [
-            sys.executable,
-            "-m",
-            "streamlit",
-            "run",
-            ROOT / "app.py",
-            "--browser.gatherUsageStats=false",
-            *options.split(),
-        ]
+        options = (f"--server.port={self.port}", "--server.headless=true")
+        return [sys.executable, "-m", "streamlit", "run", ROOT / "app.py", *options]
 
 
 @pytest.mark.parametrize("kind", [Server, PlainStreamlit])

@@ -15,6 +15,7 @@ from streamlit.web.server.starlette.starlette_app import create_streamlit_routes
 import modtop
 from modtop._paths import ROOT
 from modtop._server import streamlit_internals as internals
+from modtop._server.application import streamlit_options
 
 FRONT_END = Path(st.__file__).with_name("static")
 
@@ -63,9 +64,9 @@ def test_exceptions_go_to_logging_and_not_to_rich(monkeypatch):
     assert (rich.call_count, logger.error.call_count) == (1, 1)
 
 
-@pytest.mark.parametrize("option", internals.HIDDEN_OPTIONS)
-def test_a_hidden_option_still_exists(option):
-    assert isinstance(st.get_option(option), bool)
+def test_each_of_our_options_still_exists():
+    """Streamlit only warns of an unknown one, and `streamlit config show` hides some that we set."""
+    assert set(streamlit_options()) <= set(st.config.get_config_options())
 
 
 def test_the_addresses_that_the_gate_tells_apart():

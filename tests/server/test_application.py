@@ -4,8 +4,8 @@ import sys
 SCRIPT = """
 import sys
 from streamlit.runtime.pages_manager import PagesManager
-from modtop._server.launch import application
-application()
+from modtop._server.application import app_arguments
+app_arguments(open_browser=False)
 print(PagesManager.uses_pages_directory, "modtop._ui" in sys.modules)
 """
 

@@ -1,6 +1,6 @@
 """Who this browser's user is: asked at the start of each run of the script, and by each transaction of the store.
 
-`_server/gate.py` checks a websocket only as it opens, and a sign-in can end later. `streamlit run` has no gate at all.
+`_server/gate.py` checks a websocket only as it opens, and a sign-in can end later.
 """
 
 from html import escape

@@ -33,7 +33,7 @@ _COOKIE_SECONDS = 400 * 24 * 3600  # the most that browsers grant
 def browser_id() -> str:
     """A random id, kept in a cookie, that tells browsers apart. It grants no access."""
     if _COOKIE not in st.session_state:
-        require_sign_in()  # under `streamlit run`, a first visit straight to a page skips app.py
+        require_sign_in()  # also where a page is run without app.py
         sent = str(st.context.cookies.get(_COOKIE))
         st.session_state[_COOKIE] = sent if re.fullmatch("[0-9a-f]{32}", sent) else secrets.token_hex(16)
     return st.session_state[_COOKIE]
