@@ -9,6 +9,7 @@ from modtop._ui.plan import controls, details, margin, summary, under_way
 from modtop._ui.shared import plan_search, state
 from modtop._ui.shared.downloads import download_buttons
 from modtop._ui.shared.map.view import show_map
+from modtop._ui.shared.search_setting import search_news
 from modtop._ui.travel import streets, travel_sources
 
 apply_style("plan.css")
@@ -39,12 +40,7 @@ with st.container(horizontal=True, gap="medium", key="plan_top"):
 
     with st.container(key="plan_main", gap="xsmall"):
         with st.container(key="plan_news", gap="xsmall"):
-            if searching:
-                plan_search.progress(day)
-            elif controls.is_refused(day):
-                controls.offer_simpler_copy(day)
-            else:
-                plan_search.report_failure(day)
+            if not search_news(day, searching):
                 summary.headline(day)
         summary.cautions(day)
         streets.offer(day)

@@ -18,7 +18,7 @@ from modtop._planning.what_if.comparison import Comparison, baseline_sentence, s
 from modtop._planning.what_if.curves import Curve
 from modtop._planning.what_if.next_steps import Ranking
 from modtop._planning.what_if.what_it_takes import Requirements
-from modtop._planning.why.limits import musts_sentence
+from modtop._planning.why.limits import musts_lost_sentence, musts_sentences
 
 _CURVES = {"tmax": "tmax_min", "ambulances": "ambulances", "capacity": "capacity", "on-time": "on_time"}
 _CURVE_FORMS = "tmax, ambulances[:DEPOT], capacity:HOSPITAL or on-time"
@@ -57,9 +57,9 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print(json.dumps(answer.to_dict(), ensure_ascii=False))
         return 0
-    improved = (
-        "" if isinstance(answer, Requirements) or not arguments.plan else baseline_sentence(plan, answer.baseline)
-    )
+    improved = ""
+    if arguments.plan and not isinstance(answer, Requirements):
+        improved = baseline_sentence(scenario, plan, answer.baseline)
     print("\n".join(filter(None, [*lines, improved])))
     return 0
 
@@ -86,7 +86,7 @@ def _answer(
         return curve, _curve_lines(curve)
     if arguments.next_steps:
         ranking = modtop.next_steps(scenario, plan, seconds=seconds)
-        return ranking, (f"{signed(ranked.gain)}\t{ranked.step.text(scenario)}" for ranked in ranking.steps)
+        return ranking, _step_lines(ranking)
     if arguments.visit_above is not None:
         needs = modtop.what_it_takes(scenario, plan, arguments.visit_above, seconds=seconds)
         return needs, iter([*needs.sentences(), *(way.change.describe(scenario) for way in needs.ways)])
@@ -108,13 +108,20 @@ def _comparison_lines(comparison: Comparison) -> Iterator[str]:
         if load != loads[name]:
             label = comparison.problem.hospital_by_id[name].label
             yield _("Tests at {name}: {after} instead of {before}").format(name=label, after=load, before=loads[name])
-    yield musts_sentence(comparison.problem, after)
+    yield from musts_sentences(comparison.problem, after, comparison.musts_lost)
+
+
+def _step_lines(ranking: Ranking) -> Iterator[str]:
+    for ranked in ranking.steps:
+        lost = musts_lost_sentence(ranking.problem, ranking.musts_lost(ranked))
+        yield f"{signed(ranked.gain)}\t{ranked.step.text(ranking.problem)}\t{lost}".rstrip()
 
 
 def _curve_lines(curve: Curve) -> Iterator[str]:
-    yield f"{curve.quantity}\tscore\tpatients"
+    with_musts = len({point.musts_met for point in curve.points}) > 1
+    yield f"{curve.quantity}\tscore\tpatients" + "\tmusts_met" * with_musts
     for point in curve.points:
-        yield f"{point.value:.10g}\t{point.score:.10g}\t{point.patients}"
+        yield f"{point.value:.10g}\t{point.score:.10g}\t{point.patients}" + f"\t{point.musts_met}" * with_musts
 
 
 def _count(text: str) -> tuple[str, int]:

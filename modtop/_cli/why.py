@@ -52,4 +52,4 @@ def _cost_text(explanation: Explanation, cost: Comparison, name: str) -> str:
         lines.append(_("No longer visited: {names}.").format(names=", ".join(cost.lost)))
     if name in visited_ids(cost.plan) and (others := [other for other in cost.gained if other != name]):
         lines.append(_("Newly visited: {names}.").format(names=", ".join(others)))
-    return "\n".join(filter(None, [*lines, baseline_sentence(plan, cost.baseline)]))
+    return "\n".join(filter(None, [*lines, baseline_sentence(explanation.problem, plan, cost.baseline)]))

@@ -80,3 +80,9 @@ def by_ambulance(routes: Iterable[Route]) -> dict[str, list[Route]]:
 
 def visited_ids(plan: Plan) -> set[str]:
     return {patient for route in plan.routes for patient in route.patients}
+
+
+def musts_lost(before: Plan, after: Plan) -> list[str]:
+    """The must-visit patients whom `after` leaves out, though `before` has them."""
+    planned = visited_ids(before)
+    return [name for name in after.musts_unmet if name in planned]

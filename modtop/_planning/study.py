@@ -5,9 +5,10 @@ the other never ends with less: more resources never show a lower score.
 """
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -24,6 +25,27 @@ from modtop._solve.rearrange.goals import closest, warm_up
 
 _SHORTEST_SEARCH_SECONDS = 0.01
 _compiling_seconds = ContextVar("compiling_seconds", default=0.0)
+
+
+@dataclass(frozen=True)
+class Defaults:
+    """How an `Effort` searches if its caller gives no time limit."""
+
+    seed: int = 1
+    seconds: float | None = None  # instead of the usual time
+    may_shorten: bool = False  # whether `seconds` also counts if it is less than the usual time
+
+
+_defaults: ContextVar[Defaults | None] = ContextVar("defaults", default=None)
+
+
+@contextmanager
+def using(defaults: Defaults) -> Iterator[None]:
+    token = _defaults.set(defaults)
+    try:
+        yield
+    finally:
+        _defaults.reset(token)
 
 
 def _compiled_for(instance: Instance) -> Algorithm:
@@ -88,8 +110,12 @@ class Effort:
 
     def __init__(self, scenario: Scenario, usual_seconds: float, monitor: Monitor | None, seconds: float | None):
         """Without `seconds`, the time that is usual for 300 patients is scaled to the day's size."""
-        seconds = usual_seconds * _time_scale(len(scenario.patients)) if seconds is None else seconds
-        self._settings = Settings(seconds=seconds)
+        defaults = _defaults.get() or Defaults()
+        if seconds is None:
+            seconds = usual_seconds * _time_scale(len(scenario.patients))
+            if defaults.seconds is not None and (defaults.may_shorten or defaults.seconds > seconds):
+                seconds = defaults.seconds
+        self._settings = Settings(seconds=seconds, seed=defaults.seed)
         require_valid(self._settings)
         self._monitor = monitor or Monitor()
         self._seconds = seconds

@@ -10,7 +10,7 @@ from modtop._errors import InputError, NoRoomError
 from modtop._i18n import _, ngettext, number
 from modtop._model.clock import clock_text
 from modtop._model.evaluation import evaluate_routes
-from modtop._model.plan import Plan, Route, by_ambulance, visited_ids
+from modtop._model.plan import Plan, Route, by_ambulance, musts_lost, visited_ids
 from modtop._model.reports_json import journeys_of
 from modtop._model.scenario import Scenario
 from modtop._model.trips import itineraries, locked_trips, made_trips
@@ -51,11 +51,17 @@ class Replan:
         lost = visited_ids(self.before) - visited_ids(self.plan)
         return [patient.id for patient in self.problem.patients if patient.id in lost and not patient.absent]
 
+    @property
+    def musts_lost(self) -> list[str]:
+        """Those of `dropped` who must be visited."""
+        return musts_lost(self.before, self.plan)
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "now": clock_text(self.now_min),
             "changes": [change.to_dict() for change in self.changes],
             "dropped": self.dropped,
+            "musts_lost": self.musts_lost,
             "unlocked": list(self.unlocked),
             "plan": self.plan.to_dict(),
         }

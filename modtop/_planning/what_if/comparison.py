@@ -1,17 +1,19 @@
 """Variants of a day, each compared with the baseline."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Any
 
 from modtop._i18n import _, ngettext, number
 from modtop._model.evaluation import laboratory_loads
-from modtop._model.plan import Plan, visited_ids
+from modtop._model.plan import Plan, musts_lost, visited_ids
 from modtop._model.scenario import Scenario
 from modtop._planning.optimize import as_preferred
 from modtop._planning.rules import with_patient_fields
 from modtop._planning.study import Effort, Version, settle, tidy_baseline
+from modtop._planning.why.limits import listed, musts_lost_sentence
+from modtop._planning.why.reasons import NOT_FINAL
 from modtop._progress import Monitor
 
 _SECONDS = 1.45  # for each variant, on 300 patients
@@ -36,6 +38,11 @@ class Comparison:
     def lost(self) -> list[str]:
         return self._most_urgent_first(visited_ids(self.baseline) - visited_ids(self.plan))
 
+    @property
+    def musts_lost(self) -> list[str]:
+        """Those of `lost` who must be visited."""
+        return self._most_urgent_first(set(musts_lost(self.baseline, self.plan)))
+
     def _most_urgent_first(self, names: set[str]) -> list[str]:
         return sorted(names, key=lambda name: (-self.problem.points(self.problem.patient_by_id[name]), name))
 
@@ -44,6 +51,7 @@ class Comparison:
             "gain": self.gain,
             "gained": self.gained,
             "lost": self.lost,
+            "musts_lost": self.musts_lost,
             "baseline_loads": laboratory_loads(self.baseline_problem, self.baseline.routes),
             "loads": laboratory_loads(self.problem, self.plan.routes),
             "baseline": self.baseline.to_dict(),
@@ -91,24 +99,54 @@ def _tidy(baseline: Version, given: Plan, variants: Sequence[Version]) -> None:
 def visit_cost(
     scenario: Scenario, plan: Plan, patient_id: str, monitor: Monitor | None = None, seconds: float | None = None
 ) -> Comparison:
-    """The day in which the patient must be visited, compared with the day as it is."""
+    """The day in which the patient must be visited, compared with the day as it is.
+
+    If only the place of other must-visit patients would do, the plan takes it, and `musts_lost` names them.
+    """
     variant = with_patient_fields(scenario, [patient_id], must_visit=True, excluded=False, absent=False)
-    is_visited = patient_id in visited_ids(plan)
-    return compare(scenario, plan, [scenario if is_visited else variant], monitor, seconds)[0]
+    if patient_id in visited_ids(plan):
+        return compare(scenario, plan, [scenario], monitor, seconds)[0]
+    if seconds is not None and any(map(scenario.is_must, scenario.patients)):
+        seconds /= 2  # the rest is for `_ahead_of_musts`
+    found = compare(scenario, plan, [variant], monitor, seconds)[0]
+    might_fit = any(entry.patient == patient_id and entry.reason in NOT_FINAL for entry in found.plan.unvisited)
+    if might_fit and any(variant.is_must(variant.patient_by_id[name]) for name in visited_ids(found.plan)):
+        forced = _ahead_of_musts(variant, found.plan, patient_id, Effort(scenario, _SECONDS, monitor, seconds))
+        if patient_id in visited_ids(forced):
+            return replace(found, plan=forced)
+    return found
+
+
+def _ahead_of_musts(day: Scenario, plan: Plan, patient_id: str, effort: Effort) -> Plan:
+    """A plan of `day` that puts this patient first, then the other must-visits, then the points."""
+    bonus = 1 + sum(map(day.points, day.patients))
+    patients = (
+        replace(p, must_visit=False, score=(p.score or 0.0) + bonus)
+        if p.id != patient_id and day.is_must(p) and not day.why_unplannable(p)
+        else p
+        for p in day.patients
+    )
+    ranked = Version(replace(day, patients=tuple(patients), must_visit_above=None), plan.routes)
+    effort.search(ranked, 0.9)
+    ranked.draw_toward(plan.routes)
+    return Version(day, ranked.routes).plan()
 
 
 def visit_cost_sentence(comparison: Comparison, patient_id: str) -> str:
     if patient_id not in visited_ids(comparison.plan):
         return _("No plan was found that visits this patient with today's ambulances, laboratories and rules.")
-    if comparison.gain >= 0:
-        return _("This patient can be visited at no cost in points.")
     cost = -comparison.gain
     text = ngettext("Visiting this patient costs {count} point.", "Visiting this patient costs {count} points.", cost)
-    return text.format(count=number(cost))
+    points = text.format(count=number(cost)) if cost > 0 else ""
+    if lost := comparison.musts_lost:
+        names = listed([comparison.problem.patient_by_id[name].label for name in lost])
+        stake = _("This visit would take the place of a must-visit: {names}.").format(names=names)
+        return f"{stake} {points}".strip()
+    return points or _("This patient can be visited at no cost in points.")
 
 
-def baseline_sentence(given: Plan, baseline: Plan) -> str:
-    """A sentence saying that the baseline beats the given plan; empty if it does not."""
+def baseline_sentence(scenario: Scenario, given: Plan, baseline: Plan) -> str:
+    """Says that the baseline beats the given plan, and which must-visits it drops; empty if it is no better."""
     if not is_better(baseline, given):
         return ""
     text = ngettext(
@@ -116,7 +154,10 @@ def baseline_sentence(given: Plan, baseline: Plan) -> str:
         "A better plan for the unchanged day turned up: {count} points instead of {before}. It is the baseline.",
         baseline.score,
     )
-    return text.format(count=number(baseline.score), before=number(given.score))
+    sentences = [text.format(count=number(baseline.score), before=number(given.score))]
+    if more := len(given.musts_unmet) - len(baseline.musts_unmet):
+        sentences.append(_("Must-visits met: {count}").format(count=signed(more)) + ".")
+    return " ".join(filter(None, [*sentences, musts_lost_sentence(scenario, musts_lost(given, baseline))]))
 
 
 def is_better(plan: Plan, other: Plan) -> bool:

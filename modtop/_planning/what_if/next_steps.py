@@ -11,7 +11,7 @@ from modtop._errors import InputError
 from modtop._i18n import _, ngettext, number
 from modtop._model.clock import clock_text
 from modtop._model.evaluation import laboratory_loads
-from modtop._model.plan import Plan, by_ambulance
+from modtop._model.plan import Plan, by_ambulance, musts_lost
 from modtop._model.scenario import Depot, Hospital, Scenario
 from modtop._planning.study import Effort, Version, settle, tidy_baseline
 from modtop._planning.what_if.changes import Change, later_closing, longer_shifts
@@ -69,6 +69,9 @@ class Ranking:
     baseline: Plan
     steps: tuple[RankedStep, ...]
 
+    def musts_lost(self, ranked: RankedStep) -> list[str]:
+        return musts_lost(self.baseline, ranked.plan)
+
     def to_dict(self) -> dict[str, Any]:
         steps = [
             {
@@ -78,6 +81,7 @@ class Ranking:
                 "gain": ranked.gain,
                 "more_patients": ranked.patients,
                 "more_musts_met": ranked.musts,
+                "musts_lost": self.musts_lost(ranked),
             }
             for ranked in self.steps
         ]

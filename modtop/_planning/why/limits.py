@@ -1,7 +1,7 @@
 """What limits the day, in a sentence."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from modtop._i18n import N_, _, number
 from modtop._model.clock import clock_text
@@ -68,12 +68,21 @@ def limit_sentence(scenario: Scenario, plan: Plan) -> str:
     return _(_SENTENCES[situation]).format(minutes=number(minutes), names=names, time=time)
 
 
-def musts_sentence(scenario: Scenario, plan: Plan) -> str:
+def musts_sentence(scenario: Scenario, plan: Plan, but: Collection[str] = ()) -> str:
     """A sentence naming the must-visit patients who are left out; empty if there are none."""
-    if not plan.musts_unmet:
-        return ""
-    names = listed([scenario.patient_by_id[name].label for name in plan.musts_unmet])
-    return _("These must-visit patients could not be planned: {names}.").format(names=names)
+    names = [scenario.patient_by_id[name].label for name in plan.musts_unmet if name not in but]
+    return _("These must-visit patients could not be planned: {names}.").format(names=listed(names)) if names else ""
+
+
+def musts_lost_sentence(scenario: Scenario, lost: Sequence[str]) -> str:
+    """A sentence naming the must-visit patients whom a change drops; empty if there are none."""
+    names = [scenario.patient_by_id[name].label for name in lost]
+    return _("Must-visit patients who lose their visit: {names}.").format(names=listed(names)) if names else ""
+
+
+def musts_sentences(scenario: Scenario, plan: Plan, lost: Sequence[str]) -> list[str]:
+    """For a changed plan: the must-visit patients whom it drops, then the others whom it leaves out."""
+    return list(filter(None, [musts_lost_sentence(scenario, lost), musts_sentence(scenario, plan, but=lost)]))
 
 
 def listed(names: Sequence[str]) -> str:

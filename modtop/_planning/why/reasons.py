@@ -20,6 +20,8 @@ from modtop._planning.why.timed_reasons import is_timed, sort_out, timed_codes
 
 # The codes that only say that the plan's routes have no time, so another plan may visit the patient.
 FOR_LACK_OF_TIME = ("no_time", "no_time_in_window", "margin")
+# With any other code, no plan of the day visits the patient.
+NOT_FINAL = (*FOR_LACK_OF_TIME, "laboratories_full", "room_left", "no_points", "")
 
 # No plan visits a patient who has one of these, and `Obstacle` gives the times or the number.
 _OBSTACLES = {

@@ -58,7 +58,8 @@ def race_results(day: state.Day) -> None:
             st.info(plain(_("All raced on a copy of the day without: {rules}.").format(rules=dropped)))
         if revision != day.revision:
             st.warning(_("The day has changed since this race."))
-        table([_row(entry, entries[0]) for entry in entries])
+        with_musts = any(entry.plan.musts_unmet for entry in entries)
+        table([_row(entry, entries[0], with_musts) for entry in entries])
         chart(_chart(entries), height=320)
 
 
@@ -77,12 +78,13 @@ def _race(scenario: Scenario, algorithms: list[str], seconds: float, monitor: Mo
     return race(refreshed(scenario), algorithms, seconds, monitor)
 
 
-def _row(entry: Entry, winner: Entry) -> dict[str, str]:
+def _row(entry: Entry, winner: Entry, with_musts: bool) -> dict[str, str]:
     plan, best = entry.plan, winner.plan.score
     name = algorithm_name(plan.algorithm)
     return {
         _("Algorithm"): _("{algorithm} (stopped early)").format(algorithm=name) if entry.was_stopped else name,
         _("Score"): number(plan.score),
+        **({_("Must-visits left out"): number(len(plan.musts_unmet))} if with_musts else {}),
         _("Behind the winner (%)"): number(100 * (best - plan.score) / best if best else 0),
         _("Patients visited"): number(len(visited_ids(plan))),
         _("All routes (min)"): number(plan.total_min, 0),

@@ -18,7 +18,8 @@ from modtop._planning.office.live import dated, live_scenario, plan_of
 from modtop._planning.office.travel import refreshed
 from modtop._planning.optimize import plan_of_routes
 from modtop._planning.what_if.changes import Change
-from modtop._planning.why.limits import listed, musts_sentence
+from modtop._planning.why.limits import listed, musts_sentences
+from modtop._progress import Monitor
 from modtop._store.merge import merged
 from modtop._ui.shared import current_time, jobs, state
 from modtop._ui.shared.downloads import download_buttons
@@ -27,6 +28,7 @@ from modtop._ui.shared.map.view import show_map
 from modtop._ui.shared.plan_parts import fresh_plan
 from modtop._ui.shared.polling import keep_fresh, plan_id
 from modtop._ui.shared.progress_texts import edits_text, unconfirmed_text
+from modtop._ui.shared.search_setting import algorithm_note, setting_inputs, with_setting
 from modtop._ui.shared.text import isolated, plain, show_error
 
 
@@ -35,6 +37,7 @@ def controls(day: state.Day) -> None:
     with st.popover(_("Options"), key="replan_options"):
         label = _("Change a crew's route only to gain more than (points)")
         st.number_input(label, 0.0, 1e9, 0.0, 5.0, "%g", key="least_gain", persist_state="session")
+        setting_inputs(day)
     if is_asked:
         _start(day)
 
@@ -66,7 +69,11 @@ def proposal(day: state.Day) -> None:
 def _start(day: state.Day) -> None:
     scenario, plan, now_min = live_scenario(day), plan_of(day), math.floor(current_time.now_min(day))
     least_gain = st.session_state.get("least_gain", 0.0)
-    jobs.start(_job(day), lambda monitor: replan(refreshed(scenario), plan, now_min, least_gain, monitor), about=day)
+
+    def work(monitor: Monitor) -> Replan:
+        return replan(refreshed(scenario), plan, now_min, least_gain, monitor)
+
+    jobs.start(_job(day), with_setting(day, work, is_urgent=True), about=day)
 
 
 def _offer_raise(scenario: Scenario, capacities: dict[str, int]) -> None:
@@ -95,6 +102,7 @@ def _show(day: state.Day, seen: state.Day, found: Replan, *, is_accepted: bool) 
             with st.container(key="live_proposal"):
                 keep_fresh(day, _confirmations if is_accepted else partial(_news, seen, found))
             _summary(found)
+            algorithm_note(day)
             if is_accepted and (plan := fresh_plan(day)):
                 download_buttons(day.scenario, plan, key="replanned")
         with picture:
@@ -132,8 +140,8 @@ def _summary(found: Replan) -> None:
     if found.unlocked:
         text = _("These locked routes could no longer be kept, and are unlocked: {names}.")
         st.warning(plain(text.format(names=listed(found.unlocked))))
-    if musts := musts_sentence(found.problem, found.plan):
-        st.warning(plain(musts))
+    for sentence in musts_sentences(found.problem, found.plan, found.musts_lost):
+        st.warning(plain(sentence))
     for change in (*stranded_loads(found.problem, found.changes), *found.changes):
         instructions = " ".join(change.instructions(found.problem, found.plan, isolated))
         st.markdown(f"**{plain(isolated(change.ambulance))}** · {plain(instructions)}")

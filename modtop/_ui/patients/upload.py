@@ -24,6 +24,7 @@ from modtop._planning.office.addresses import OfficeGeocoder
 from modtop._store import history
 from modtop._ui.shared import state
 from modtop._ui.shared.sample_warning import warn_of_synthetic_patients
+from modtop._ui.shared.search_setting import optimize_now
 from modtop._ui.shared.tables import table
 from modtop._ui.shared.text import errors_shown, plain
 from modtop._ui.shared.upload.receiving import Upload, cancel_button, findings_table, taken_in, understand
@@ -98,7 +99,7 @@ def _take_in(upload: Upload, layout: Layout, day: state.Day, found: PatientList,
         message = _("Ids that were already in use got an ending such as “-2”: {count}")
         st.toast(message.format(count=number(renamed)), duration="long")
     if optimize:
-        st.session_state["optimize_now"] = True
+        optimize_now(state.current())
         st.switch_page("pages/plan.py")
     st.rerun()
 

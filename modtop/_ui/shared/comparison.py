@@ -9,7 +9,7 @@ from modtop._model.evaluation import laboratory_loads
 from modtop._model.plan import Plan, visited_ids
 from modtop._model.scenario import Scenario
 from modtop._planning.what_if.comparison import Comparison, signed
-from modtop._planning.why.limits import musts_sentence
+from modtop._planning.why.limits import musts_sentences
 from modtop._ui.shared.map.view import show_map
 from modtop._ui.shared.plan_parts import patient_table
 from modtop._ui.shared.tables import table
@@ -17,6 +17,9 @@ from modtop._ui.shared.text import plain, unmarked
 
 
 def show_comparison(comparison: Comparison) -> None:
+    with st.container():  # always there, so that the maps keep their place
+        for sentence in musts_sentences(comparison.problem, comparison.plan, comparison.musts_lost):
+            st.warning(plain(sentence))
     before, after = st.columns(2)
     with before:
         _figures(_("Baseline score"), comparison.baseline)
@@ -24,8 +27,6 @@ def show_comparison(comparison: Comparison) -> None:
     with after:
         _figures(_("Variant's score"), comparison.plan, comparison)
         show_map(comparison.problem, comparison.plan, key="variant_map", height=420)
-    if musts := musts_sentence(comparison.problem, comparison.plan):
-        st.warning(plain(musts))
     if comparison.gain < 0 and len(comparison.plan.musts_unmet) < len(comparison.baseline.musts_unmet):
         st.info(_("The score is lower because more must-visit patients are visited."))
     gained, lost, loads = st.columns([2, 2, 3])

@@ -12,6 +12,7 @@ from modtop._planning.what_if.curves import Curve
 from modtop._planning.what_if.margin import margin_costs
 from modtop._server import kernels
 from modtop._ui.shared import jobs, state
+from modtop._ui.shared.search_setting import algorithm_note, with_setting
 from modtop._ui.shared.tables import table
 from modtop._ui.shared.text import errors_shown
 
@@ -22,10 +23,12 @@ def margin_costs_section(day: state.Day) -> None:
     if st.button(_("What does the margin cost?"), key="margin_costs", icon=":material/balance:"):
         plan = day.plan_record.plan if day.plan_record else None
         needs = kernels.needed(about) | kernels.needed(with_dispatch_defaults(about))  # without a margin, and with
-        jobs.start(name, lambda monitor: margin_costs(day.scenario, plan, monitor), about=about, needs=needs)
+        work = with_setting(day, lambda monitor: margin_costs(day.scenario, plan, monitor))
+        jobs.start(name, work, about=about, needs=needs)
     job = jobs.watch(name, _("Planning the day with each margin…"))
     if job is None or job.about != about:
         return
+    algorithm_note(day)
     with errors_shown():
         if found := job.result():
             margin_table(found)

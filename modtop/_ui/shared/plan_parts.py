@@ -9,12 +9,12 @@ import streamlit as st
 from modtop._i18n import _, number
 from modtop._model.plan import Plan
 from modtop._model.scenario import Patient, Scenario
-from modtop._model.settings import Settings
 from modtop._planning.office.progress import is_overtaken
 from modtop._store.accounts.actor import may
-from modtop._ui.shared import plan_search, state
+from modtop._ui.shared import state
 from modtop._ui.shared.edits import show_refusal, undo_button
 from modtop._ui.shared.progress_texts import edits_text
+from modtop._ui.shared.search_setting import optimize_now, search_news, setting_button
 from modtop._ui.shared.tables import table
 from modtop._ui.shared.text import isolated, plain, unmarked
 
@@ -33,28 +33,19 @@ def fresh_plan(day: state.Day) -> Plan | None:
 
 def offer_optimize(day: state.Day, searching: bool) -> None:
     """Says that the plan is missing or out of date, beside the button that mends that."""
-    if searching:
-        plan_search.progress(day)
+    search_news(day, searching)
+    if searching or fresh_plan(day):
         return
-    plan_search.report_failure(day)
-    if fresh_plan(day):
-        return
-    earlier = day.plan_record.plan if day.plan_record else None
     with st.container(horizontal=True, vertical_alignment="center"):
         edits = edits_text(day) if day.is_under_way else ""
-        st.info(plain(edits) or (_("The plan is out of date.") if earlier else _("There is no plan yet.")))
+        st.info(plain(edits) or (_("The plan is out of date.") if day.plan_record else _("There is no plan yet.")))
         if not may("plan"):
             return
         if day.is_under_way:
             st.page_link("pages/during_day.py", label=_("Re-plan from the current time"), icon=":material/schedule:")
             return
-        st.button(
-            _("Optimize"),
-            key="optimize_here",
-            type="primary",
-            on_click=plan_search.start,
-            args=(day, Settings(), earlier),
-        )
+        st.button(_("Optimize"), key="optimize_here", type="primary", on_click=optimize_now, args=(day,))
+        setting_button(day)
 
 
 def overtaken_note(day: state.Day) -> None:

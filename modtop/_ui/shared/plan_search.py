@@ -1,7 +1,8 @@
-"""The Plan page's background work: the search, and then a tighter bound for its plan."""
+"""The background work of Optimize: the search, and then a tighter bound for its plan."""
 
 from dataclasses import replace
 from functools import partial
+from threading import Event
 
 import streamlit as st
 
@@ -27,7 +28,16 @@ _MOST_CHART_POINTS = 200
 
 def start(day: state.Day, settings: Settings, earlier: Plan | None) -> None:
     needs = kernels.needed(day.scenario, settings.algorithm)
-    jobs.start(_name(day), partial(_search, day, settings, earlier), needs=needs)
+    abandon(day)
+    abandoned = Event()
+    jobs.start(_name(day), partial(_search, day, settings, earlier, abandoned), about=abandoned, needs=needs)
+
+
+def abandon(day: state.Day) -> None:
+    """Ends the day's search without its plan, which would replace a newer one. Stop keeps the plan."""
+    if job := jobs.find(_name(day)):
+        job.about.set()
+        jobs.forget(_name(day))
 
 
 def is_running() -> bool:
@@ -89,7 +99,7 @@ def _progress_text(job: jobs.Job) -> str:
     return _("Searching…")
 
 
-def _search(day: state.Day, settings: Settings, earlier: Plan | None, monitor: Monitor) -> None:
+def _search(day: state.Day, settings: Settings, earlier: Plan | None, abandoned: Event, monitor: Monitor) -> None:
     """The search job. It saves its own plan, so that closing the tab loses nothing."""
     from modtop._planning.optimize import optimize
 
@@ -97,6 +107,8 @@ def _search(day: state.Day, settings: Settings, earlier: Plan | None, monitor: M
     if scenario is not day.scenario:
         days.edit_day(day.day_id, lambda latest: merged(day.scenario, scenario, latest), day.browser)
     plan = optimize(scenario, settings, monitor, earlier)
+    if abandoned.is_set():
+        return
     plan_id = days.save_plan(day, plan, settings, scenario)
     points = [*monitor.history[:: 1 + len(monitor.history) // _MOST_CHART_POINTS], (plan.search_seconds, plan.score)]
     with acting(None):  # part of the plan, and no change of its own for the log

@@ -14,9 +14,10 @@ from modtop._planning.what_if.comparison import baseline_sentence, is_better
 from modtop._progress import Monitor
 from modtop._ui.shared import edits, jobs, state
 from modtop._ui.shared.plan_parts import fresh_plan
+from modtop._ui.shared.search_setting import algorithm_note, with_setting
 from modtop._ui.shared.text import errors_shown, plain
 
-_NAMES = ("variants", "curve", "steps", "cost")
+_NAMES = ("variants", "curve", "steps", "cost", "site")
 
 
 def start(day: state.Day, name: str, work: Callable[[Plan, Monitor], Any]) -> None:
@@ -27,7 +28,7 @@ def start(day: state.Day, name: str, work: Callable[[Plan, Monitor], Any]) -> No
     for other in _NAMES:
         if (found := finished(day, other)) and is_better(found.baseline, plan):
             plan = found.baseline
-    jobs.start(_job(day, name), lambda monitor: work(plan, monitor), about=day.revision)
+    jobs.start(_job(day, name), with_setting(day, lambda monitor: work(plan, monitor)), about=day.revision)
 
 
 def finished(day: state.Day, name: str) -> Any:
@@ -46,6 +47,7 @@ def answer(day: state.Day, name: str, text: str) -> Any:
     """As `finished`, but draws the progress or the error meanwhile."""
     job = jobs.watch(_job(day, name), text)
     if job and job.about == day.revision:
+        algorithm_note(day)
         with errors_shown():
             job.result()
         if job.monitor.stop.is_set():
@@ -61,7 +63,7 @@ def is_running(day: state.Day, name: str) -> bool:
 def offer_baseline(day: state.Day, baseline: Plan) -> None:
     """Offers to adopt a better baseline. It is never adopted unasked, as the day's plan may be printed already."""
     plan = fresh_plan(day)
-    if plan and not is_overtaken(day) and (sentence := baseline_sentence(plan, baseline)):
+    if plan and not is_overtaken(day) and (sentence := baseline_sentence(day.scenario, plan, baseline)):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(plain(sentence), width="content")
             st.button(_("Make it the plan"), type="tertiary", on_click=adopt, args=(day, day.scenario, baseline))

@@ -10,6 +10,7 @@ from modtop._planning.what_if.curves import Curve, curve
 from modtop._ui.shared import state, studies
 from modtop._ui.shared.charts import chart
 from modtop._ui.shared.margin_costs import margin_table
+from modtop._ui.shared.search_setting import setting_button
 from modtop._ui.shared.tables import table
 from modtop._ui.shared.text import unmarked
 
@@ -22,6 +23,7 @@ def curves_tab(day: state.Day) -> None:
         axis = st.selectbox(_("What to vary"), list(titles), format_func=titles.__getitem__, key="axis", width=476)
         if st.button(_("Draw the curve"), type="primary"):
             studies.start(day, "curve", lambda plan, monitor: curve(day.scenario, plan, *axis, None, monitor))
+        setting_button(day)
     found = studies.answer(day, "curve", _("Planning the day for each value…"))
     if found is None:
         return
@@ -40,8 +42,9 @@ def curves_tab(day: state.Day) -> None:
         st.info(_("Must-visit patients come first, so the score may dip where one more of them is visited."))
     studies.offer_baseline(day, found.baseline)
     with st.expander(_("As a table")):
-        values, points, visits, _musts = map(list, zip(*found.points, strict=True))
-        table({title: values, _("Score"): points, _("Patients visited"): visits})
+        values, points, visits, musts = map(list, zip(*found.points, strict=True))
+        columns = {title: values, _("Score"): points, _("Patients visited"): visits}
+        table(columns | ({_("Must-visits met"): musts} if len(set(musts)) > 1 else {}))
 
 
 def _titles(scenario: Scenario) -> dict[Axis, str]:

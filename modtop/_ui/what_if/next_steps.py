@@ -5,9 +5,11 @@ import streamlit as st
 from modtop._i18n import _, ngettext, number
 from modtop._model.plan import visited_ids
 from modtop._planning.what_if.comparison import signed
-from modtop._planning.what_if.next_steps import RankedStep, rank_next_steps
+from modtop._planning.what_if.next_steps import RankedStep, Ranking, rank_next_steps
 from modtop._planning.what_if.what_it_takes import what_it_takes
+from modtop._planning.why.limits import musts_lost_sentence
 from modtop._ui.shared import state, studies
+from modtop._ui.shared.search_setting import setting_button
 from modtop._ui.shared.text import plain
 
 
@@ -15,6 +17,7 @@ def next_steps_tab(day: state.Day) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         if st.button(_("Rank the next steps"), type="primary"):
             studies.start(day, "steps", lambda plan, monitor: rank_next_steps(day.scenario, plan, monitor))
+        setting_button(day)
         text = _("Tries one more ambulance, more tests or more time, and moving resources between sites.")
         more = _("Where they could help, also a later closing time and a further trip.")
         st.caption(f"{text} {more}" if day.scenario.has_timed_rules else text)
@@ -27,15 +30,15 @@ def next_steps_tab(day: state.Day) -> None:
     left, right = st.columns(2, gap="large")
     with left:
         st.subheader(_("With more resources"), anchor=False)
-        _steps(day, additions, "addition")
+        _steps(day, ranking, additions, "addition")
     with right:
         st.subheader(_("With what you have"), anchor=False)
-        _steps(day, moves, "move")
+        _steps(day, ranking, moves, "move")
         if not moves:
             st.write(_("No move that was tried gains anything."))
 
 
-def _steps(day: state.Day, steps: list[RankedStep], key: str) -> None:
+def _steps(day: state.Day, ranking: Ranking, steps: list[RankedStep], key: str) -> None:
     for index, ranked in enumerate(steps):
         gains = (ranked.musts, ranked.gain) > (0, 0)
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
@@ -44,9 +47,10 @@ def _steps(day: state.Day, steps: list[RankedStep], key: str) -> None:
             more = _("Patients: {count}").format(count=signed(ranked.patients)) if ranked.patients else ""
             if ranked.musts:
                 more = _("Must-visits met: {count}").format(count=signed(ranked.musts))
-            st.markdown(
-                plain(ranked.step.text(day.scenario)) + (f" :gray[· {plain(more)}]" if more else ""), width="stretch"
-            )
+            text = plain(ranked.step.text(day.scenario)) + (f" :gray[· {plain(more)}]" if more else "")
+            if lost := musts_lost_sentence(day.scenario, ranking.musts_lost(ranked)):
+                text += f" :red[· {plain(lost)}]"
+            st.markdown(text, width="stretch")
             if gains:
                 st.button(
                     _("Adopt"), key=f"{key}_{index}", on_click=studies.adopt, args=(day, ranked.problem, ranked.plan)
@@ -62,6 +66,7 @@ def what_it_takes_tab(day: state.Day) -> None:
         )
         if st.button(_("Work out what it takes"), type="primary"):
             studies.start(day, "needs", lambda plan, monitor: what_it_takes(day.scenario, plan, above, monitor))
+        setting_button(day)
     needs = studies.answer(day, "needs", _("Looking for what is enough…"))
     if needs is None:
         return

@@ -15,6 +15,7 @@ from modtop._planning.what_if.comparison import Comparison, compare, signed
 from modtop._progress import Monitor
 from modtop._ui.shared import state, studies
 from modtop._ui.shared.comparison import show_comparison
+from modtop._ui.shared.search_setting import setting_button
 from modtop._ui.shared.tables import table
 from modtop._ui.shared.text import isolated, plain, show_error, unmarked
 from modtop._ui.what_if.variant_form import change_inputs
@@ -39,6 +40,7 @@ def variants_tab(day: state.Day) -> None:
             name = st.text_input(_("Name of the variant"), placeholder=_("Optional"), key=f"{form}_name", width=476)
             if st.button(_("Compare"), type="primary", disabled=change is None) and change:
                 _add(day, name.strip() or change.describe(day.scenario), change)
+            setting_button(day)
     compared = studies.answer(day, "variants", _("Comparing…"))
     if not changes or studies.is_running(day, "variants"):
         return
@@ -109,6 +111,8 @@ def _overview(compared: Compared, names: Sequence[str]) -> None:
         _("Patients visited"): [len(visited_ids(plan)) for plan in plans],
         _("Ambulances used"): [len(by_ambulance(plan.routes)) for plan in plans],
     }
+    if any(comparison.musts_lost for comparison in found):
+        columns[_("Must-visits lost")] = [None, *(len(comparison.musts_lost) for comparison in found)]
     table(columns)
 
 

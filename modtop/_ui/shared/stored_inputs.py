@@ -1,0 +1,32 @@
+"""Inputs that keep one key, show a stored value, and save each change even if a click follows it at once."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from modtop._ui.shared.text import errors_shown
+
+_KNOWN = "stored_inputs"
+
+
+def stored_input(key: str, stored: object, save: Callable[[Any], object]) -> dict[str, Any]:
+    """The key and callback of a widget that shows `stored`, whoever saved it. If it does, typing is not disturbed."""
+    if key not in st.session_state or st.session_state[key] != stored:
+        st.session_state[key] = stored
+    st.session_state.setdefault(_KNOWN, {})[key] = stored, save
+    return {"key": key, "on_change": save_inputs}
+
+
+def save_inputs() -> None:
+    """Saves each such input that has changed.
+
+    It is the widgets' callback, and must also be the first step of whatever reads their values, because a click right
+    after an edit interrupts the callback.
+    """
+    known = st.session_state.get(_KNOWN, {})
+    for key, (before, save) in list(known.items()):
+        if (value := st.session_state.get(key, before)) != before:
+            with errors_shown():
+                save(value)
+            known[key] = value, save
