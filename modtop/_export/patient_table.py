@@ -98,7 +98,7 @@ def time_cell(time: str | float | None) -> str | None:
 
 
 def in_words(record: Record) -> Record:
-    names = {key: shown_name(str(record[key])) for key in ("name", "hospital_name") if key in record}
+    names: Record = {key: shown_name(str(record[key])) for key in ("name", "hospital_name") if key in record}
     return {**record, **names, "status": _(STATUSES[str(record["status"])])}
 
 
