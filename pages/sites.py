@@ -4,7 +4,7 @@ import streamlit as st
 
 from modtop._i18n import _, number
 from modtop._ui.shared import state
-from modtop._ui.shared.grid import undo_button
+from modtop._ui.shared.edits import undo_button
 from modtop._ui.shared.text import plain
 from modtop._ui.shared.upload.receiving import receive
 from modtop._ui.sites.map import site_map

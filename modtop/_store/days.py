@@ -18,7 +18,7 @@ from modtop._model.reports import Report, says_anything
 from modtop._model.scenario import Scenario
 from modtop._model.scenario_json import validated
 from modtop._model.settings import Settings
-from modtop._store import plans, reports, snapshots
+from modtop._store import plans, reports, snapshots, steps
 from modtop._store.accounts.actor import require
 from modtop._store.accounts.edits import act_of_edit
 from modtop._store.accounts.roles import Act
@@ -26,9 +26,7 @@ from modtop._store.database import transaction
 from modtop._store.merge import merged
 from modtop._store.plans import PlanRecord
 
-UNDO_STEPS = 50  # kept for each day
 _UNDO_SECONDS = 7 * 86400  # a day left alone for so long loses its steps
-_UNDO_MATRIX_BYTES = 200 * 2**20  # fewer steps are kept when their travel times would take more
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,7 +42,11 @@ class Day:
     plan_record: PlanRecord | None
     plan_is_stale: bool  # the day was edited since; the crews' progress does not count
     plan_fits: bool  # it is a plan of `scenario` exactly, progress included
-    can_undo: bool
+    last_step: int | None  # the browser's last edit, which Undo takes back
+
+    @property
+    def can_undo(self) -> bool:
+        return self.last_step is not None
 
     @cached_property
     def is_under_way(self) -> bool:
@@ -74,6 +76,11 @@ def read_day(day_id: int, browser: str = "") -> Day:
 
 def edit_day(day_id: int, change: Callable[[Scenario], Scenario], browser: str = "") -> Day:
     return edit_day_and_plan(day_id, lambda day: (change(day.scenario), None), browser)
+
+
+def edit_for_search(day: Day, scenario: Scenario) -> None:
+    """Saves what a search has prepared in `day`, such as new places' road times. Undo counts it as part of it."""
+    edit_day(day.day_id, lambda latest: merged(day.scenario, scenario, latest), day.browser + steps.FOR_SEARCH)
 
 
 def edit_day_and_plan(day_id: int, change: Callable[[Day], tuple[Scenario, Plan | None]], browser: str = "") -> Day:
@@ -132,28 +139,33 @@ def update_bound(plan_id: int, bound: float | None) -> None:
         db.execute("UPDATE plans SET bound = ?1 WHERE id = ?2 AND (bound IS NULL OR bound > ?1)", (bound, plan_id))
 
 
-def undo_edit(day_id: int, browser: str) -> Day:
-    """Takes back this browser's last step, and keeps what others have done since."""
+def read_step(day: Day) -> steps.Step | None:
+    """What Undo would take back. None if there is nothing, or if it has been undone since the day was read."""
+    with transaction() as db:
+        step = steps.numbered(db, day.day_id, day.browser, day.last_step or 0)
+        return steps.read(db, day_row(db, day.day_id), step) if step else None
+
+
+def undo_edit(day_id: int, browser: str, step_id: int | None = None) -> Day:
+    """Takes back one of this browser's steps, by default its last, and keeps what has been done since."""
     with transaction(write=True, act=Act.UNDO, day=day_id) as db:
-        row = day_row(db, day_id)
-        step = _last_step(db, day_id, browser)
+        row, last = day_row(db, day_id), steps.last(db, day_id, browser)
+        step = last if step_id is None else steps.numbered(db, day_id, browser, step_id)
         if step is None:
-            raise InputError(_("There is nothing to undo."))
-        entered, now = reports.of_step(db, step["id"]), snapshots.get(db, row["snapshot"]).scenario
-        if entered:
-            require(Act.REPORT, day_id)
-        is_planned_on = any(report.id in entered for report in now.log)
-        if not is_planned_on:
+            raise InputError(_("There is nothing to undo.") if step_id is None else _("That step is already undone."))
+        # The step may be that of someone else who used this browser.
+        undone = steps.read(db, row, step)
+        require(undone.act, day_id)
+        planned_on = {report.id for report in snapshots.get(db, row["snapshot"]).scenario.log}
+        if not any(report.id in planned_on for report in undone.reports):
             db.execute("DELETE FROM reports WHERE step = ?", (step["id"],))
-        # Deleted even if it cannot be undone, so that earlier steps still can.
-        db.execute("DELETE FROM edits WHERE id = ?", (step["id"],))
-        if not is_planned_on and (earlier := _without_step(db, row, step)):
-            # The step may be that of someone else who used this browser.
-            before, after = (snapshots.get(db, step[end]).scenario for end in ("snapshot_before", "snapshot_after"))
-            require(act_of_edit(before, after, earlier[1] != row["plan"]), day_id)
-            _move(db, day_id, *earlier)
-            snapshots.drop_unused(db)
-            return read(db, day_id, browser)
+            if earlier := steps.without(db, row, step):
+                steps.drop(db, step)
+                _move(db, day_id, *earlier)
+                snapshots.drop_unused(db)
+                return read(db, day_id, browser)
+        if last and step["id"] == last["id"]:  # dropped though it cannot be undone, so that earlier steps still can
+            steps.drop(db, step)
     raise ConflictError(_("That step cannot be undone, because someone has changed the same thing since."))
 
 
@@ -179,6 +191,7 @@ def read(db: sqlite3.Connection, day_id: int, browser: str) -> Day:
     plan = db.execute("SELECT * FROM plans WHERE id = ?", (row["plan"],)).fetchone()
     then = snapshots.get(db, plan["snapshot"]) if plan else now
     fits = then.digest == now.digest or then.inputs == now.inputs
+    step = steps.last(db, day_id, browser)
     return Day(
         day_id=day_id,
         browser=browser,
@@ -189,7 +202,7 @@ def read(db: sqlite3.Connection, day_id: int, browser: str) -> Day:
         plan_record=plan and plans.record(db, plan),
         plan_is_stale=not fits and then.inputs_without_progress != now.inputs_without_progress,
         plan_fits=fits,
-        can_undo=_last_step(db, day_id, browser) is not None,
+        last_step=step["id"] if step else None,
     )
 
 
@@ -200,7 +213,7 @@ def advance(db: sqlite3.Connection, day: sqlite3.Row, browser: str, snapshot: st
         (day["id"], browser, day["snapshot"], snapshot, day["plan"], new_plan),
     ).lastrowid
     _move(db, day["id"], snapshot, new_plan or day["plan"])
-    _forget_old_steps(db, day["id"])
+    steps.forget_old(db, day["id"])
     return step  # type: ignore[return-value]
 
 
@@ -210,50 +223,3 @@ def _move(db: sqlite3.Connection, day_id: int, snapshot: str, plan_id: int | Non
         " WHERE id = ?4",
         (snapshot, plan_id, time.time(), day_id),
     )
-
-
-def _last_step(db: sqlite3.Connection, day_id: int, browser: str) -> sqlite3.Row | None:
-    """The browser's last edit. Searches are skipped: each is undone together with the edit before it."""
-    query = """SELECT edits.* FROM edits LEFT JOIN plans ON plans.id = plan_after
-        WHERE edits.day = ? AND browser = ? AND settings IS NULL ORDER BY edits.id DESC LIMIT 1"""
-    return db.execute(query, (day_id, browser)).fetchone()
-
-
-def _without_step(db: sqlite3.Connection, day: sqlite3.Row, step: sqlite3.Row) -> tuple[str, int | None] | None:
-    """The day's snapshot and plan with the step undone; None if that conflicts with someone else's later change."""
-    after, before = snapshots.get(db, step["snapshot_after"]), snapshots.get(db, step["snapshot_before"])
-    plan_id = day["plan"]
-    if step["plan_after"] or after.inputs != before.inputs:
-        query = "SELECT * FROM edits WHERE day = ? AND browser = ? AND id > ? ORDER BY id DESC"
-        for search in db.execute(query, (day["id"], step["browser"], step["id"])).fetchall():
-            if search["plan_after"] == plan_id:
-                plan_id = search["plan_before"] or plan_id
-    if step["plan_after"] not in (None, plan_id):
-        return None
-    latest = snapshots.get(db, day["snapshot"]).scenario
-    try:
-        scenario = validated(merged(after.scenario, before.scenario, latest))
-        reports.follow_edit(db, day["id"], latest, scenario)
-    except InputError:
-        return None
-    plan_id = step["plan_before"] if step["plan_after"] else plan_id
-    is_swapped = day["plan"] and plan_id not in (day["plan"], plans.plan_row(db, day["plan"])["follows"] or day["plan"])
-    if is_swapped and says_anything(reports.of_day(db, day["id"])):  # the crews never followed that plan
-        return None
-    return snapshots.put(db, scenario), plan_id
-
-
-def _forget_old_steps(db: sqlite3.Connection, day_id: int) -> None:
-    steps = db.execute(
-        """SELECT edits.id, matrix, coalesce(length(minutes), 0) FROM edits
-        JOIN snapshots ON snapshots.digest = snapshot_before LEFT JOIN matrices ON matrices.digest = matrix
-        WHERE day = ? ORDER BY edits.id DESC""",
-        (day_id,),
-    ).fetchall()
-    sizes = {}
-    for newer, (step_id, matrix, size) in enumerate(steps):
-        sizes[matrix] = size
-        if newer >= UNDO_STEPS or (len(sizes) > 2 and sum(sizes.values()) > _UNDO_MATRIX_BYTES):
-            db.execute("DELETE FROM edits WHERE day = ? AND id <= ?", (day_id, step_id))
-            snapshots.drop_unused(db)
-            return

@@ -18,13 +18,17 @@ _values_of = attrgetter(*_FIELDS)
 
 def of_day(db: sqlite3.Connection, day_id: int) -> tuple[Report, ...]:
     """In the order of their arrival."""
-    rows = db.execute(f"SELECT {_COLUMNS} FROM reports WHERE day = ? ORDER BY number", (day_id,))
+    return _selected(db, "day", day_id)
+
+
+def of_step(db: sqlite3.Connection, step: int) -> tuple[Report, ...]:
+    """Those that one step of Undo entered."""
+    return _selected(db, "step", step)
+
+
+def _selected(db: sqlite3.Connection, column: str, value: int) -> tuple[Report, ...]:
+    rows = db.execute(f"SELECT {_COLUMNS} FROM reports WHERE {column} = ? ORDER BY number", (value,))
     return tuple(Report(**dict(zip(_FIELDS, row, strict=True))) for row in rows)
-
-
-def of_step(db: sqlite3.Connection, step: int) -> set[str]:
-    """The ids of the reports that one step of Undo entered."""
-    return {row["id"] for row in db.execute("SELECT id FROM reports WHERE step = ?", (step,))}
 
 
 def put(db: sqlite3.Connection, day_id: int, reports: Sequence[Report], step: int | None) -> int:

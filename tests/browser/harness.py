@@ -220,6 +220,11 @@ class App:
         self.button(name).nth(nth).click()
         self.settle()
 
+    def undo(self, change=""):
+        """`change` is part of what the button must say."""
+        self.page.locator(".st-key-undo button:enabled").filter(visible=True, has_text=change).click()
+        self.settle()
+
     def fill(self, label, value):
         field = self.page.get_by_label(label, exact=True).and_(self.page.locator("input, textarea"))
         field.fill(str(value))

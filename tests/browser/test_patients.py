@@ -136,7 +136,7 @@ def test_edits_are_saved_refused_with_a_cause_and_undone(app):
     app.see("already used")
     assert app.day().scenario.patients == patients
 
-    app.click("Undo")
+    app.undo()
     tick_cell(app, 2, "Must visit")
     assert not app.day().scenario.patients[1].excluded
     remove_row(app, 0)

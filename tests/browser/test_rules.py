@@ -15,7 +15,7 @@ def test_musts_exclusions_and_ties(app):
 
     press(app, "Excluded")
     assert app.day().scenario.patients[0].excluded
-    app.click("Undo")
+    app.undo()
     assert app.day().scenario.patients[0].must_visit and not app.day().plan_is_stale
 
     app.fill("Everyone above this score must be visited", 90)

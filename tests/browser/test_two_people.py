@@ -12,7 +12,7 @@ def test_a_call_taker_and_a_planner_keep_each_others_work(app):
     caller.see("was added to the list")
     planner.fill(SHIFT, 100)  # on a page that does not show the caller yet
     planner.goto("Patients")
-    planner.click("Undo")
+    planner.undo()
     scenario = planner.day().scenario
     assert (scenario.tmax_min, scenario.patients[-1].name) == (95, "Synthetic caller")
     assert scenario.patients[:-1] == small_day().patients

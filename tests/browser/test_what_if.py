@@ -60,7 +60,7 @@ def test_variants_are_compared_kept_adopted_and_undone(app):
     adopted = app.day()
     assert adopted.scenario.depots[0].ambulances == 2 and not adopted.plan_is_stale
     assert adopted.plan_record.plan.score > before.plan_record.plan.score
-    app.click("Undo")
+    app.undo()
     assert app.day().scenario == before.scenario
 
 

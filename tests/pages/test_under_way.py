@@ -109,7 +109,7 @@ def test_the_clock_runs_through_midnight_and_the_first_report_dates_the_day(cloc
     click(app, "Broken down")
     day = days.read_day(day_id)
     assert [report.at for report in day.reports] == [25 * 60 + 30] and day.scenario.date == DATE
-    click(app, "Undo")
+    click(app, "Undo: report “Broken down” for D-1")
     assert not days.read_day(day_id).reports
 
 

@@ -10,10 +10,9 @@ from modtop._errors import ConflictError, InputError
 from modtop._model.scenario import Crew, Patient, Triage
 from modtop._model.settings import Settings
 from modtop._paths import home
-from modtop._store import browsers, history, values
+from modtop._store import browsers, history, steps, values
 from modtop._store.database import database_path, transaction
 from modtop._store.days import (
-    UNDO_STEPS,
     create_day,
     edit_day,
     edit_day_and_plan,
@@ -170,9 +169,9 @@ def test_undo_leaves_another_persons_newer_plan(day):
 def test_many_edits_store_the_matrix_once_and_few_versions():
     scenario = with_minutes(random_day(0, 300), np.ones((len(random_day(0, 300).places),) * 2))
     day = read_day(create_day(replace(scenario, patients=scenario.patients[:5])))
-    for minutes in range(UNDO_STEPS + 10):
+    for minutes in range(steps.KEPT + 10):
         set_tmax(day, minutes)
-    assert count("matrices") == 1 and count("snapshots") == UNDO_STEPS + 1
+    assert count("matrices") == 1 and count("snapshots") == steps.KEPT + 1
     assert database_path().stat().st_size < 2 * scenario.matrix.minutes.nbytes
 
 

@@ -2,9 +2,9 @@
 
 import os
 import sqlite3
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import astuple, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from modtop._errors import InputError
 from modtop._geo.city import city
@@ -82,6 +82,11 @@ def with_saved_doors(scenario: Scenario) -> Scenario:
 
 def forget(address: str) -> None:
     set_entry(CORRECTIONS, address, None)
+
+
+def correction_restorer(address: str) -> Callable[[], None]:
+    """A function that puts this address's correction back as it is now, or removes it if there is none."""
+    return partial(set_entry, CORRECTIONS, address, office_value(CORRECTIONS, {}).get(address_key(address)))
 
 
 def is_remembered(address: str) -> bool:

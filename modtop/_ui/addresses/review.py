@@ -9,6 +9,7 @@ from modtop._intake.edits.review import candidate_text, with_choice
 from modtop._model.scenario import Patient, Scenario
 from modtop._planning.office import addresses
 from modtop._ui.shared import state
+from modtop._ui.shared.edits import undo_with
 from modtop._ui.shared.map.view import Pin, pick_point
 from modtop._ui.shared.text import errors_shown, isolated, left_to_right, plain, unmarked
 
@@ -84,7 +85,9 @@ def _confirm(patient: Patient, chosen: Candidate) -> None:
         return with_choice(scenario, patient.id, chosen)
 
     with errors_shown():
-        state.edit(change)
+        last_step = state.current().last_step
+        if (day := state.edit(change)).last_step != last_step:
+            undo_with(day, addresses.correction_restorer(patient.address))
         addresses.remember(patient.address, chosen)
         st.session_state.pop("review_click", None)
         st.toast(plain(_("{name} is placed.").format(name=isolated(patient.label))))

@@ -28,7 +28,7 @@ from modtop._planning.office.addresses import OfficeGeocoder
 from modtop._planning.office.live import live_scenario
 from modtop._store.accounts.actor import may
 from modtop._ui.shared import state
-from modtop._ui.shared.grid import Row, grid, undo_button
+from modtop._ui.shared.grid import Row, grid
 from modtop._ui.shared.text import errors_shown
 
 _TEXTS = {"name": 150, "phone": 100, "address": 150}
@@ -60,7 +60,6 @@ def patient_table(day: state.Day) -> None:
             _("Empty the list"), key="empty_list", type="tertiary", disabled=not scenario.patients
         ):
             _save(scenario, lambda: no_longer_the_sample(with_patients(scenario, ()), date_text(date.today())))
-        undo_button(day)
     if may("take_calls"):
         _advice(scenario)
     shown = _matching(troubled if only_troubled else scenario.patients, wanted)

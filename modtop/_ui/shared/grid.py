@@ -7,12 +7,11 @@ import pandas as pd
 import streamlit as st
 
 from modtop._errors import ModtopError
-from modtop._i18n import _
 from modtop._model.scenario import Scenario
 from modtop._store.accounts.actor import may
 from modtop._ui.shared import state
 from modtop._ui.shared.tables import editable_table
-from modtop._ui.shared.text import plain, show_error
+from modtop._ui.shared.text import show_error
 
 Row = dict[str, Any]
 # An editor takes the scenario and the changed cells of each row, by the row's id, and returns the new scenario.
@@ -71,11 +70,6 @@ def grid(
     )
 
 
-def undo_button(day: state.Day) -> None:
-    if may("take_calls"):
-        st.button(_("Undo"), key="undo", icon=":material/undo:", disabled=not day.can_undo, on_click=_undo)
-
-
 def _key(name: str, rows: Sequence[Row]) -> str:
     """The table's widget key, which changes when the rows do or when an edit differs from what was saved.
 
@@ -114,10 +108,3 @@ def _save(name: str, seen: Scenario, changed: Callable[[], Scenario]) -> None:
         state.edit_from(seen, changed())
     except ModtopError as error:
         st.session_state[f"{name}_refusal"] = str(error)
-
-
-def _undo() -> None:
-    try:
-        state.undo()
-    except ModtopError as error:
-        st.toast(plain(error))

@@ -17,7 +17,6 @@ from modtop._progress import Monitor
 from modtop._server import kernels
 from modtop._store import days, values
 from modtop._store.accounts.actor import acting
-from modtop._store.merge import merged
 from modtop._store.plans import PlanRecord
 from modtop._ui.shared import jobs, state
 from modtop._ui.shared.text import html, show_error
@@ -105,7 +104,7 @@ def _search(day: state.Day, settings: Settings, earlier: Plan | None, abandoned:
 
     scenario = refreshed(day.scenario)
     if scenario is not day.scenario:
-        days.edit_day(day.day_id, lambda latest: merged(day.scenario, scenario, latest), day.browser)
+        days.edit_for_search(day, scenario)
     plan = optimize(scenario, settings, monitor, earlier)
     if abandoned.is_set():
         return

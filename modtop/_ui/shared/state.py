@@ -78,10 +78,6 @@ def edit_plan(change: Callable[[Day], tuple[Scenario, Plan | None]]) -> Day:
     return days.edit_day_and_plan(shown_day_id(), change, browser_id())
 
 
-def undo() -> Day:
-    return days.undo_edit(shown_day_id(), browser_id())
-
-
 def new_day(scenario: Scenario) -> Day:
     """Starts a day and opens it. An imported or copied day is not new: it keeps its own margin and preference."""
     return open_day(days.create_day(_as_new(scenario)))
