@@ -1,19 +1,21 @@
-"""The Plan page: Optimize, then who is visited, by whom, who is not, and how good the plan is."""
+"""The Plan page: Optimize, read the plan and how good it is, and change it on the board."""
 
 import streamlit as st
 
 from modtop._i18n import _
 from modtop._store.accounts.actor import may
+from modtop._ui.board.layout import LIST_WIDTH, board, save_drop
 from modtop._ui.frame.style import apply_style
-from modtop._ui.plan import controls, details, margin, summary, under_way
+from modtop._ui.plan import controls, details, margin, summary
 from modtop._ui.shared import plan_search, state
 from modtop._ui.shared.downloads import download_buttons
-from modtop._ui.shared.map.view import show_map
+from modtop._ui.shared.edits import undo_button
 from modtop._ui.shared.search_setting import search_news
 from modtop._ui.travel import streets, travel_sources
 
 apply_style("plan.css")
 controls.save_edits()
+save_drop()
 with st.container(key="plan_jobs", gap=None):
     streets.progress()
     travel_sources.progress(state.current())
@@ -21,8 +23,8 @@ searching = plan_search.is_running()  # before reading the day, so that a finish
 day = state.current()
 scenario, plan = day.plan_scenario, day.plan_record.plan if day.plan_record else None
 
-with st.container(horizontal=True, gap="medium", key="plan_top"):
-    with st.container(width=320, key="plan_side"):
+with st.container(horizontal=True, gap="small", key="plan_top"):
+    with st.container(width=290, key="plan_side"):
         summary.title(day.scenario)
         controls.shift_inputs(day.scenario)
         controls.margin_and_preference(day.scenario)
@@ -39,14 +41,14 @@ with st.container(horizontal=True, gap="medium", key="plan_top"):
         summary.travel_note(day)
 
     with st.container(key="plan_main", gap="xsmall"):
-        with st.container(key="plan_news", gap="xsmall"):
-            if not search_news(day, searching):
-                summary.headline(day)
+        with st.container(horizontal=True, gap="xsmall", key="plan_head"):
+            with st.container(key="plan_news", gap="xsmall"):
+                if not search_news(day, searching):
+                    summary.headline(day)
+            undo_button(day, width=LIST_WIDTH)
         summary.cautions(day)
         streets.offer(day)
-        show_map(
-            scenario, plan, key="plan_map", height=600, channel=under_way.map_channel(day) if day.is_under_way else None
-        )
+        board(day)
 
 if day.plan_record:
     details.tabs(scenario, day.plan_record)

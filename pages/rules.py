@@ -5,7 +5,7 @@ import streamlit as st
 from modtop._i18n import _
 from modtop._planning.warnings import rule_warnings
 from modtop._planning.why.limits import musts_sentence
-from modtop._ui.rules.route_edits import routes_tab
+from modtop._ui.rules.locks import routes_tab
 from modtop._ui.rules.rule_tabs import hours_tab, patients_tab, preferences_tab
 from modtop._ui.rules.working_day import is_asked_for, working_day_tab
 from modtop._ui.shared import plan_search, state

@@ -177,7 +177,8 @@ def _timing(ambulance: Ambulance, route: Route, duration: float) -> Iterator[str
 
 def _over_the_shift(ambulance: Ambulance, minutes: float) -> str:
     message = _("its route takes {minutes} min, over the limit of {limit} min.")
-    return message.format(minutes=number(minutes, 4), limit=number(ambulance.shift_min, 4))
+    decimals = 1 if minutes - ambulance.shift_min > 0.1 else 4  # enough to tell the two apart
+    return message.format(minutes=number(minutes, decimals), limit=number(ambulance.shift_min, decimals))
 
 
 def _not_as_stated(route: Route, minutes: float) -> str:

@@ -15,6 +15,7 @@ from modtop._model.households import open_stops
 from modtop._model.plan import Plan, by_ambulance
 from modtop._model.scenario import Ambulance, Scenario
 from modtop._model.trips import Itinerary, itineraries
+from modtop._planning.assembly import assemble
 from modtop._planning.optimize import plan_of_routes, require_plan_of
 from modtop._planning.rules import ambulance_named, patient_named
 from modtop._planning.why.reasons import reason_text
@@ -37,6 +38,14 @@ def move_stop(
     With `make_room`, the ambulance gives up its least urgent stops, never a must-visit, until the patient fits.
     Raises InputError with the rule that the move would break.
     """
+    found = unbounded_move(scenario, plan, patient_id, ambulance_id, position, make_room=make_room)
+    return replace(found, bound=plan_of_routes(scenario, found.routes).bound)
+
+
+def unbounded_move(
+    scenario: Scenario, plan: Plan, patient_id: str, ambulance_id: str | None, position: int | None, *, make_room: bool
+) -> Plan:
+    """As `move_stop`, without the bound, which takes most of its time."""
     require_plan_of(scenario, plan)
     patient, moved = patient_named(scenario, patient_id), stop_of(scenario, patient_id)
     trips = {name: itineraries(own) for name, own in by_ambulance(plan.routes).items()}
@@ -58,7 +67,7 @@ def move_stop(
         _require_time_for_break(scenario, shift)
         changed[ambulance_id] = shift
     routes = by_ambulance([*others, *(route for day in changed.values() if day for route in day.routes)])
-    found = plan_of_routes(scenario, [route for name in scenario.ambulance_by_id for route in routes.get(name, ())])
+    found = assemble(scenario, [route for name in scenario.ambulance_by_id for route in routes.get(name, ())])
     for name, day in changed.items():
         _require_margin(scenario, day, [] if name == ambulance_id else trips[name])
     return replace(found, algorithm=plan.algorithm, search_seconds=plan.search_seconds)

@@ -76,7 +76,7 @@ def test_reports_show_without_a_click_and_disturb_nothing(app):
     app.goto("Plan")
     drawn = app.map()
     expect(drawn.locator(".legend .states")).to_have_text("1To doDone")
-    drawn.locator(".legend .routes button").first.click()
+    app.page.locator(".route-list .route").first.click()
     expect(drawn.locator(".mark.stop")).to_have_count(3)
     line = drawn.locator("path.route")
     path = line.get_attribute("d")
@@ -86,5 +86,6 @@ def test_reports_show_without_a_click_and_disturb_nothing(app):
     app.see("D1-1: Broken down. Visits left: 1. Specimens on board: 1.")
     for state in ("stop.done", "stop.absent", "stop.pending", "broken"):
         expect(drawn.locator(f".mark.{state}")).to_have_count(1)
+    expect(app.page.locator(".route-list .row.patient .time")).to_contain_text(["Done", "Absent"])
     assert (line.get_attribute("d"), line.get_attribute("data-mine")) == (path, "kept")
     shot(app, "live_map")

@@ -46,13 +46,13 @@ def test_with_no_internet_it_draws_the_coast_the_sites_and_directed_routes(app):
 def test_a_picked_route_stands_alone_and_stays_picked_through_a_redraw(app):
     day = two_routes(app)
     frame = app.map()
-    frame.locator(".legend .routes button").nth(1).click()
+    app.page.locator(".route-list .route").nth(1).click()
     expect(frame.locator(".stop")).to_have_text(list("12345"))
     where = frame.locator(".stop").first.bounding_box()
     app.fill("Shift length (Tmax, min)", day.tmax_min + 1)
     app.see("out of date")
     assert frame.locator(".stop").first.bounding_box() == where
-    frame.get_by_text("Show all routes").click()
+    frame.get_by_title("Back to the first view").click()
     expect(frame.locator(".stop")).to_have_count(8)
 
 
@@ -93,7 +93,9 @@ def test_markup_stays_text_on_the_map_and_on_the_page(app):
         mark.hover()
         expect(frame.locator(".tip > :first-child").last).to_contain_text(name)
         assert "\u202e" not in frame.locator(".tip").last.text_content()
-    expect(frame.locator(".legend .chip")).to_have_text(f"{AWKWARD[0]}-1")
+        mark.click()
+        expect(app.page.locator(".st-key-board_card h3")).to_contain_text(name)
+    expect(app.page.locator(".route-list .chip").first).to_have_text(f"{AWKWARD[0]}-1")
     assert frame.locator("body").evaluate("[window.ran, parent.ran]") == [None, None]
 
     main = app.page.get_by_test_id("stMain")
@@ -112,6 +114,6 @@ def test_the_first_screen_fits_a_laptop_in_both_directions(app):
         frame = browser.page.locator("iframe").first.bounding_box()
         side = browser.page.locator(".st-key-plan_side").bounding_box()
         last_button = browser.page.locator(".st-key-plan_side button").filter(visible=True).last.bounding_box()
-        assert frame["width"] > 900 and frame["y"] + frame["height"] <= 768
+        assert frame["width"] > 700 and frame["y"] + frame["height"] <= 768
         assert last_button["y"] + last_button["height"] <= 768
         assert (frame["x"] > side["x"]) == map_is_right

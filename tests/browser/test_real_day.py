@@ -31,7 +31,7 @@ def test_trips_households_and_the_break_are_shown_and_hga_is_offered_a_copy(app)
     frame = app.open(day=day, plan=plan).map()
     expect(app.page.locator(".st-key-on_time input")).to_have_value("8.5 days in 10")
     expect(app.page.locator(".figures > div").last).to_contain_text("1 of 1")
-    expect(frame.locator(".legend .routes button")).to_have_text("D-1Stops: 2 · 140 min")
+    expect(app.page.locator(".route-list .route")).to_have_text("D-1Stops: 2 · 140 min")
     expect(frame.locator(".stop")).to_have_text(["1", "2"])
     for mark, text in ((".stop >> nth=0", "P2 · Score: 6"), (".stop >> nth=1", "Available: from 10:00")):
         frame.locator(mark).hover()

@@ -25,24 +25,14 @@ def test_musts_exclusions_and_ties(app):
     assert app.day().scenario.must_visit_above is None
 
 
-def test_moving_locking_own_hours_and_preference(app):
+def test_locking_own_hours_and_preference(app):
     app.open("rules", day=street_day([(-28, 30), (20, 40), (21, 35)], ambulances=3))
     before = stops(optimize_here(app))
     busy = next(name for name, route in before.items() if "P2" in route)
-    (idle,) = {"D-1", "D-2", "D-3"} - before.keys()
 
     open_tab(app, "Lock or move")
-    app.choose("Patient to move", "P1")
-    app.choose("To ambulance", busy)
-    app.click("Move")
-    app.see("over the limit of 60 min")
-    shot(app, "move")
-    assert stops(app.day().plan_record.plan) == before
-    app.choose("Patient to move", "P2")
-    app.choose("To ambulance", idle)
-    app.click("Move")
     choose_many(app, "Locked routes", busy)
-    assert app.day().scenario.ambulance_by_id[busy].crew.locked == ("P3",) and not app.day().plan_is_stale
+    assert app.day().scenario.ambulance_by_id[busy].crew.locked == tuple(before[busy]) and not app.day().plan_is_stale
 
     open_tab(app, "Crews' hours")
     app.choose("Ambulance", busy)
@@ -57,4 +47,4 @@ def test_moving_locking_own_hours_and_preference(app):
     app.settle()
     assert app.day().scenario.prefer == "even_workloads"
     after = stops(optimize_here(app))
-    assert (after[busy], after[idle]) == (["P3"], ["P2"])
+    assert after[busy] == before[busy]

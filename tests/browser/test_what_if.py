@@ -106,18 +106,9 @@ def test_what_it_takes_to_visit_the_urgent(app):
     assert day.scenario.must_visit_above == 50 and not day.plan_record.plan.musts_unmet
 
 
-def test_the_cost_of_a_visit_and_the_coverage_on_the_plan_page(app):
+def test_the_coverage_on_the_plan_page(app):
     app.open(day=tight_day())
     app.optimize()
-    name = next(entry.patient for entry in app.day().plan_record.plan.unvisited if entry.reason != "out_of_reach")
-    app.page.get_by_role("tab", name="Not visited").click()
-    app.choose("Why is this patient left out?", name)
-    app.click("What would a visit cost?")
-    app.see("Displaced: ")
-    shot(app, "cost", 1800)
-    app.click("Visit this patient")
-    assert any(name in route.patients for route in app.day().plan_record.plan.routes)
-
     app.page.get_by_role("tab", name="Coverage").click()
     app.map(1).get_by_text("0 to 25 % visited").wait_for()
     shot(app, "coverage", 1500)

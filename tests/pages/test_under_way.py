@@ -22,6 +22,7 @@ from modtop._planning.office.progress import report_of, with_progress
 from modtop._server.crew import links
 from modtop._server.job_queue import QUEUE
 from modtop._store import days, history
+from modtop._ui.board.selection import Selection
 from modtop._ui.shared import plan_search
 from tests.days import street_day
 from tests.export.plans import planned
@@ -252,9 +253,9 @@ def test_nothing_but_a_replan_replaces_the_crews_plan():
         with pytest.raises(InputError):
             replacement()
 
-    app = page("rules", day_id, rules_tab="Lock or move", moved_patient="P5", tie_to="D-2")
-    assert not any(option.startswith("\u2068P1") for option in app.selectbox(key="moved_patient").options)
-    click(app, "Move")
+    tested = page("plan", day_id, board_selection=Selection(day_id, "patient", "P1"))
+    assert "Tested" in text(tested) and "Move" not in [button.label for button in tested.button]
+    click(page("plan", day_id, board_selection=Selection(day_id, "patient", "P5", "move"), move_to="D-2"), "Move")
     day = days.read_day(day_id)
     assert day.scenario.patient_by_id["P5"].ambulance == "D-2" and day.plan_record == before.plan_record
 

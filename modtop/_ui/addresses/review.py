@@ -85,12 +85,18 @@ def _confirm(patient: Patient, chosen: Candidate) -> None:
         return with_choice(scenario, patient.id, chosen)
 
     with errors_shown():
-        last_step = state.current().last_step
-        if (day := state.edit(change)).last_step != last_step:
-            undo_with(day, addresses.correction_restorer(patient.address))
-        addresses.remember(patient.address, chosen)
+        before = state.current()
+        state.edit(change)
+        remember_correction(before, patient, chosen)
         st.session_state.pop("review_click", None)
         st.toast(plain(_("{name} is placed.").format(name=isolated(patient.label))))
+
+
+def remember_correction(before: state.Day, patient: Patient, chosen: Candidate) -> None:
+    """After a patient was placed: keeps the position for later lists, until that edit is undone."""
+    if (day := state.current()).last_step != before.last_step:
+        undo_with(day, addresses.correction_restorer(patient.address))
+    addresses.remember(patient.address, chosen)
 
 
 def _forget(patient: Patient) -> None:

@@ -20,7 +20,6 @@ from modtop._ui.plan.coverage import coverage_section
 from modtop._ui.plan.margin import margin_section
 from modtop._ui.plan.route_cards import route_cards
 from modtop._ui.plan.timeline import timeline
-from modtop._ui.plan.why import why_section
 from modtop._ui.shared import plan_search, state
 from modtop._ui.shared.charts import chart
 from modtop._ui.shared.tables import table
@@ -39,7 +38,7 @@ document.addEventListener("click", window.showPlanTabs, true);
 def tabs(scenario: Scenario, record: PlanRecord) -> None:
     parts = {
         _("Routes"): lambda: _routes(*with_progress(state.current(), scenario, record.plan)),
-        _("Not visited"): lambda: _unvisited(scenario, record.plan),
+        _("Not planned"): lambda: _unvisited(scenario, record.plan),
         _("Safety margin"): lambda: margin_section(scenario, record.plan),
         _("Coverage"): lambda: coverage_section(scenario, record.plan),
         _("About the search"): lambda: _search(record),
@@ -61,7 +60,7 @@ def _routes(scenario: Scenario, plan: Plan) -> None:
     matching = {r.ambulance for r in plan.routes if wanted in r.ambulance.casefold() or found & set(r.patients)}
     names = [name for name in scenario.ambulance_by_id if name in matching]
     if not names:
-        st.write(_("No route matches. Those who are left out are under “Not visited”."))
+        st.write(_("No route matches. Those who are left out are under “Not planned”."))
         return
     if (pages := math.ceil(len(names) / _AMBULANCES_ON_A_PAGE)) > 1:
         page = bar.pagination(pages, key=f"route_page_of_{pages}")
@@ -70,12 +69,6 @@ def _routes(scenario: Scenario, plan: Plan) -> None:
     timeline(scenario, crews)
     route_cards(scenario, crews, found)
     st.caption(plain(f"{_('A visit starts within its likely span on 8 days in 10.')} {variation_note(scenario)}"))
-    _link_to_rules()
-
-
-def _link_to_rules() -> None:
-    if may("plan"):
-        st.page_link("pages/rules.py", label=_("Require a visit, move a stop or lock a route"), icon=":material/edit:")
 
 
 def _matches(patient: Patient, wanted: str) -> bool:
@@ -93,8 +86,6 @@ def _unvisited(scenario: Scenario, plan: Plan) -> None:
     if waiting := [patient for patient in patients if not scenario.why_unplannable(patient)]:
         st.subheader(_("Left out, highest score first: {count}").format(count=number(len(waiting))), anchor=False)
         _patient_table(scenario, waiting, reasons)
-        why_section(scenario, plan)
-        _link_to_rules()
     if unplannable := [patient for patient in patients if scenario.why_unplannable(patient)]:
         st.subheader(_("Could not be planned: {count}").format(count=number(len(unplannable))), anchor=False)
         _patient_table(scenario, unplannable, reasons)

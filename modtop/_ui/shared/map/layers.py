@@ -14,7 +14,7 @@ from modtop._geo.city import city
 from modtop._i18n import _, is_right_to_left, number
 from modtop._model.clock import clock_text
 from modtop._model.evaluation import laboratory_loads
-from modtop._model.plan import Plan, visited_ids
+from modtop._model.plan import Plan
 from modtop._model.scenario import Patient, Scenario, Site
 from modtop._planning.office.travel import route_legs
 from modtop._planning.why.reasons import reason_text
@@ -84,16 +84,15 @@ def day_layers(
     crews = crew_days(scenario, plan) if plan else []
     pinned = [(pin.lat, pin.lon) for pin in pins]
     sites = _points([*scenario.depots, *scenario.hospitals])
-    # The first view frames only the visited patients, to give the routes room. The legend counts those outside it.
-    visited = visited_ids(plan) if plan and not areas else set()
-    framed = [patient for patient in scenario.patients if patient.id in visited] or scenario.patients
-    everyone = _points(framed) if patients or plan or areas else []
+    everyone = _points(scenario.patients) if patients or plan or areas else []
+    # The first view frames only the routes, to give them room. The legend counts the patients outside it.
+    routed = [] if areas else _points(place for crew in crews for place in _places_on(crew))
     return {
-        "frame": _frame([*sites, *everyone, *pinned] if everyone or not pinned else pinned),
+        "frame": _frame([*(routed or [*sites, *everyone]), *pinned] if everyone or not pinned else pinned),
         "sites": [*_hospitals(scenario, plan), *_depots(scenario)],
         "routes": [_route(scenario, crew, colours[crew.name], rows) for crew in crews],
         "waiting": waiting,
-        "waitingTitle": _("Not visited, by score") if plan else _("Patients, by score"),
+        "waitingTitle": _("Not planned, by score") if plan else _("Patients, by score"),
         "scale": [(score, number(score)) for score in sorted({min(scores), max(scores)})] if scores else [],
         "pins": [((pin.lat, pin.lon), pin.label, pin.colour, _lines(*pin.text.splitlines())) for pin in pins],
         "areas": [
@@ -102,6 +101,10 @@ def day_layers(
         ],
         "legend": list(legend),
     }
+
+
+def _places_on(crew: CrewDay) -> list[Site | Patient]:
+    return [crew.shift.ambulance.depot, *(s.patient for s in crew.shift.stops), *(t.hospital for t in crew.trips)]
 
 
 def _hospitals(scenario: Scenario, plan: Plan | None) -> Iterable[dict[str, Any]]:
@@ -126,7 +129,7 @@ def _site(site: Site, kind: str, badge: str, *details: str, full: bool = False) 
     caution = {"approximate": _("Approximate position"), "assumed": _("Assumed position")}.get(site.position, "")
     for point in _points([site]):
         lines = _lines(site.label, *details, caution)
-        yield {"kind": kind, "at": point, "badge": unmarked(badge), "full": full, "lines": lines}
+        yield {"kind": kind, "id": site.id, "at": point, "badge": unmarked(badge), "full": full, "lines": lines}
 
 
 def _route(scenario: Scenario, crew: CrewDay, colour: str, rows: dict[str, int]) -> dict[str, Any]:
@@ -134,6 +137,7 @@ def _route(scenario: Scenario, crew: CrewDay, colour: str, rows: dict[str, int])
     routes, summary = [trip.route for trip in crew.trips], shift_summary(crew.shift)
     handovers = (f"{clock_text(trip.timed.end_min)} {trip.hospital.label}" for trip in crew.trips)
     return {
+        "id": crew.name,
         "name": unmarked(crew.name),
         "colour": colour,
         "summary": summary,

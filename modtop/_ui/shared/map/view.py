@@ -26,7 +26,7 @@ __all__ = ["Area", "Pin", "pick_point", "show_map"]
 _OURS = Path(__file__).with_name("assets")
 _SCRIPTS = (
     Path(leaflet.BASE_DIR) / "leaflet.js",
-    *(_OURS / f"{name}.js" for name in ("marks", "progress", "legend", "streets", "map")),
+    *(_OURS / f"{name}.js" for name in ("marks", "progress", "legend", "streets", "board", "map")),
 )
 _SHEETS = (Path(leaflet.BASE_DIR) / "leaflet.css", _OURS / "map.css")
 
@@ -43,14 +43,18 @@ def show_map(
     patients: bool = True,
     live: Scenario | None = None,
     channel: str | None = None,
+    board: str | None = None,
 ) -> None:
     """Draws the map. `scenario` is the one that the plan was made for; `legend` adds rows of colour and text.
 
     The crews' progress is that of `scenario`, or of `live` if given, or what `send_progress` sends on `channel`.
+    With `board`, which names the day, the map shares its selection with the list beside it, and keeps its view.
     """
     layers = day_layers(scenario, plan, pins=pins, areas=areas, legend=legend, patients=patients)
     if plan:
         layers |= {"progress": progress_layer(scenario, live or scenario), "channel": channel}
+    if board:
+        layers |= {"board": board, "ids": [patient.id for patient in scenario.patients]}
     _draw(scenario, layers, key, height, [])
 
 

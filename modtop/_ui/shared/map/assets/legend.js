@@ -14,15 +14,17 @@ class Legend {
     this.body = element("div", "legend-body", "", this.box);
   }
 
-  // The width that the first view must leave free.
-  get width() {
-    return this.box.open ? LEGEND_WIDTH : 0;
+  // What the first view must leave free. On the board the legend is a strip, since the routes have a list of their own.
+  get room() {
+    if (this.isStrip) return { width: 0, height: this.box.offsetHeight };
+    return { width: this.box.open ? LEGEND_WIDTH : 0, height: 0 };
   }
 
   draw(day, waitingStyle) {
     this.body.replaceChildren();
     this.buttons = new Map();
-    if (day.routes.length) this.drawRoutes(day.routes);
+    this.isStrip = Boolean(day.board);
+    if (day.routes.length && !this.isStrip) this.drawRoutes(day.routes);
     this.states = element("div", "states", "", this.body);
     this.row(siteBadge("hospital"), this.words.hospital);
     this.row(siteBadge("depot"), this.words.depot);

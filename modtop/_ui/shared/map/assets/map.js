@@ -59,23 +59,32 @@ class DayMap {
   }
 
   draw(day) {
-    const reframe = JSON.stringify(day.frame) !== JSON.stringify(this.day?.frame);
-    if (!this.day) this.legend.box.open = !day.picking && (innerWidth > 720 || day.legend.length > 0);
+    const reframe = this.needsNewView(day);
+    if (!this.day) this.legend.box.open = !day.picking && (innerWidth > 720 || day.legend.length > 0 || day.board);
     this.day = day;
+    if (day.board) this.link ??= new BoardLink(this);
+    document.body.classList.toggle("board", Boolean(day.board));
     this.waiting = this.byAddress(day.waiting);
     if (!day.routes.some((route) => route.name === this.picked)) this.picked = null;
     document.body.classList.toggle("picking", Boolean(day.picking));
     this.legend.draw(day, (score) => this.waitingStyle(score));
     this.readProgress();
     this.legend.showProgress(this.progress);
-    // Whoever is placing a point has zoomed in on purpose, and keeps the view while the pins are in it.
-    // So does whoever follows a day under way, since a re-plan arrives unasked.
-    const keepsView = (day.picking || day.channel) && this.moved && this.map.getBounds().intersects(day.frame);
-    if (reframe && !keepsView) this.fit();
+    if (reframe) this.fit();
     this.showTiles(day.tiles);
     this.showStreets(day.streets);
     this.drawShapes();
     this.drawMarksSoon();
+    this.link?.obey(parent.boardChannels?.select?.answer);
+  }
+
+  // The view stays through an edit: one that the planner chose while it shows any of the frame, another while it shows all.
+  needsNewView(day) {
+    if (!this.day || day.board !== this.day.board) return true;
+    if (JSON.stringify(day.frame) === JSON.stringify(this.day.frame)) return false;
+    const view = this.map.getBounds();
+    if (this.moved) return !view.intersects(day.frame);
+    return !day.board || !this.day.routes.length || !view.contains(day.frame);
   }
 
   // Returns whether the progress is other than it was.
@@ -110,7 +119,9 @@ class DayMap {
     const { clientWidth, clientHeight } = this.map.getContainer();
     // Not the map's own size, which Leaflet may have brought up to date already.
     if (this.fittedSize?.equals([clientWidth, clientHeight])) return;
-    if (this.day && !this.moved) this.fit();
+    // A line more or less in the headline must not move the map under the planner's eyes.
+    const isSlight = this.fittedSize?.x === clientWidth && Math.abs(this.fittedSize.y - clientHeight) < clientHeight / 5;
+    if (this.day && !this.moved && !isSlight) this.fit();
     else this.map.invalidateSize();
   }
 
@@ -120,7 +131,8 @@ class DayMap {
     const { x, y } = (this.fittedSize = this.map.getSize());
     if (x < 300 || y < 100) return this.map.setView(L.latLngBounds(bounds).getCenter(), 10); // not laid out yet
     const margin = this.moved || this.day.picking ? 40 : 12;
-    const padding = { paddingTopLeft: [24, margin], paddingBottomRight: [this.legend.width + 24, margin] };
+    const { width, height } = this.legend.room;
+    const padding = { paddingTopLeft: [24, margin + height], paddingBottomRight: [width + 24, margin] };
     this.map.fitBounds(bounds, { ...padding, maxZoom: 15, animate: false });
   }
 
@@ -128,11 +140,33 @@ class DayMap {
     this.fit([...this.day.frame, ...this.waiting.map((dot) => dot.at)]);
   }
 
+  bringIntoView(at) {
+    if (this.map.getBounds().contains(at)) return;
+    this.moved = true;
+    this.map.panInside(at, { padding: [60, 60], animate: false });
+  }
+
+  // Picks a route, or lets go of the one that was picked.
   pick(name, reframe) {
-    this.picked = name === this.picked ? null : name;
+    const picked = name === this.picked ? null : name;
+    if (!this.link) return this.showRoute(picked, reframe);
+    const route = this.day.routes.find((route) => route.name === picked);
+    this.link.select(route ? "route" : "", route?.id ?? "");
+    if (reframe) this.showRoute(picked, true);
+  }
+
+  // On the board a click on a patient selects them; elsewhere it picks their route.
+  click(route, rows) {
+    if (this.link && rows) this.link.selectAmong(rows);
+    else if (route) this.pick(route.name);
+  }
+
+  showRoute(name, reframe) {
+    const isNew = name !== this.picked;
+    this.picked = name;
     const points = this.shownRoutes().flatMap((route) => route.legs.flat());
     if (reframe) this.fit(this.picked !== null && points.length ? points : undefined);
-    this.drawShapes();
+    if (isNew) this.drawShapes();
     this.drawMarksSoon();
   }
 
@@ -150,14 +184,15 @@ class DayMap {
   // One dot for each address, as large as its highest score. Larger dots come later, and so lie on top.
   byAddress(waiting) {
     const dots = new Map();
-    for (const [at, score, label, lines] of [...waiting].sort((a, b) => b[1] - a[1])) {
+    for (const [at, score, label, lines, row] of [...waiting].sort((a, b) => b[1] - a[1])) {
       const dot = dots.get(String(at));
-      if (!dot) dots.set(String(at), { at, label, lines: [...lines], count: 1, ...this.waitingStyle(score) });
-      else if (++dot.count <= MOST_AT_ONE_ADDRESS) dot.lines.push(lines.join(" · "));
+      if (!dot) dots.set(String(at), { at, label, lines: [...lines], rows: [row], ...this.waitingStyle(score) });
+      else if (dot.rows.push(row) <= MOST_AT_ONE_ADDRESS) dot.lines.push(lines.join(" · "));
     }
     for (const dot of dots.values()) {
-      if (dot.count > 1) dot.label += ` (+${dot.count - 1})`;
-      if (dot.count > MOST_AT_ONE_ADDRESS) dot.lines.push(`+${dot.count - MOST_AT_ONE_ADDRESS}`);
+      const count = dot.rows.length;
+      if (count > 1) dot.label += ` (+${count - 1})`;
+      if (count > MOST_AT_ONE_ADDRESS) dot.lines.push(`+${count - MOST_AT_ONE_ADDRESS}`);
     }
     return [...dots.values()].reverse();
   }
@@ -172,9 +207,9 @@ class DayMap {
       return shape.setStyle(style());
     };
     const add = (shape, lines, route, patients) => {
-      const text = () => tooltip(patients ? this.progress.linesOf(lines, patients) : lines);
+      const text = () => tooltip(route && patients ? this.progress.linesOf(lines, patients) : lines);
       if (lines?.length) shape.bindTooltip(text, { sticky: true });
-      if (route) shape.on("click", () => this.pick(route.name));
+      if (route || patients) shape.on("click", (event) => this.takes(event) && this.click(route, patients));
       shape.addTo(this.shapes);
     };
     this.shapes.clearLayers();
@@ -185,8 +220,9 @@ class DayMap {
       add(L.geoJSON(geometry, style), lines);
     }
     const opacity = this.picked === null ? 1 : 0.45;
-    for (const { at, lines, ...style } of this.waiting) {
-      add(L.circleMarker(at, { ...style, renderer, opacity, fillOpacity: opacity, className: "waiting" }), lines);
+    for (const { at, lines, rows, ...style } of this.waiting) {
+      const dot = L.circleMarker(at, { ...style, renderer, opacity, fillOpacity: opacity, className: "waiting" });
+      add(dot, lines, null, rows);
     }
     const shown = this.shownRoutes();
     for (const route of routes.filter((route) => !shown.includes(route))) {
@@ -205,6 +241,13 @@ class DayMap {
     this.legend.showPicked(this.picked);
   }
 
+  // While a point is being placed, a click on anything is a click on the map.
+  takes(event) {
+    if (this.day.picking || this.link?.placing) return false;
+    L.DomEvent.stopPropagation(event);
+    return true;
+  }
+
   // Redraws the marks once, however many changes of view come together.
   drawMarksSoon() {
     clearTimeout(this.marksTimer);
@@ -218,7 +261,12 @@ class DayMap {
     const pixels = map.getSize().x * map.getSize().y;
     const inView = (points) => points.filter((at) => marks.view.contains(at)).length;
     day.pins.forEach((pin) => marks.pin(pin));
-    day.sites.forEach((site) => marks.site(site));
+    const onClick = (act) => (event) => this.takes(event) && act();
+    const chosen = this.link?.locate() ?? {};
+    if (this.link?.pin) marks.pin([this.link.pin, "?", "#c2410c"]);
+    for (const site of day.sites) {
+      marks.site(site, site.at === chosen.at, this.link && onClick(() => this.link.select(site.kind, site.id)));
+    }
     const { broken, lastSeen } = this.base.words;
     for (const [name, at] of progress.broken) if (at) marks.broken(name, at, [name, broken, lastSeen]);
 
@@ -227,25 +275,29 @@ class DayMap {
     const hasRoom = this.picked !== null || stops < pixels / PIXELS_FOR_A_STOP;
     const roomy = hasRoom && (this.picked !== null || stops < 40 || map.getZoom() >= 14);
     const size = roomy ? { size: 20, reach: 60 } : hasRoom ? { size: 15, reach: 17 } : { size: 9, reach: 0 };
-    const picker = (route) => () => this.pick(route.name);
+    const clicker = (route, rows) => onClick(() => this.click(route, rows));
+    const drawStop = (route, [at, number, lines, rows], size) =>
+      marks.stop([at, number, progress.linesOf(lines, rows)], progress.stateOf(rows), route.colour, size, clicker(route, rows));
+    if (chosen.stop) drawStop(chosen.route, chosen.stop, { size: 22, reach: 34, selected: true });
+    else if (chosen.at && this.link.selected.kind === "patient") marks.ring(chosen.at);
     for (const route of routes) {
-      for (const [at, number, lines, patients] of route.stops) {
-        const state = progress.stateOf(patients);
+      for (const stop of route.stops) {
         // Calls in vain are few, and no dot could show them.
-        if (!hasRoom && (state === "pending" || state === "done")) continue;
-        marks.stop([at, number, progress.linesOf(lines, patients)], state, route.colour, size, picker(route));
+        const isInVain = ["absent", "refused"].includes(progress.stateOf(stop[3]));
+        if (stop !== chosen.stop && (hasRoom || isInVain)) drawStop(route, stop, size);
       }
     }
     for (const [at, , , lines, patient] of this.picked === null && progress.states ? day.waiting : []) {
       const state = progress.stateOf([patient]);
-      if (state !== "pending") marks.stop([at, "", progress.linesOf(lines, [patient])], state, "#4b5866", size);
+      const stop = [at, "", progress.linesOf(lines, [patient])];
+      if (state !== "pending") marks.stop(stop, state, "#4b5866", size, clicker(null, [patient]));
     }
     if (hasRoom) {
       for (const route of routes) route.legs.forEach((leg) => marks.arrow(leg, route.colour, roomy ? 15 : 11));
-      for (const route of routes) marks.routeName(route, picker(route));
+      for (const route of routes) marks.routeName(route, clicker(route));
     }
     const waiting = this.waiting.filter((dot) => marks.view.contains(dot.at)).reverse();
-    if (waiting.length < pixels / PIXELS_FOR_A_SCORE) waiting.forEach((dot) => marks.score(dot));
+    if (waiting.length < pixels / PIXELS_FOR_A_SCORE) waiting.forEach((dot) => marks.score(dot, clicker(null, dot.rows)));
     this.legend.showOutside(this.picked === null ? day.waiting.length - inView(day.waiting.map(([at]) => at)) : 0);
     this.drawNames();
     map.getContainer().dataset.drawn = day.routes.length;

@@ -17,7 +17,7 @@ function tooltip(lines) {
 const ruler = document.createElement("canvas").getContext("2d");
 
 function textWidth(text, pixels) {
-  ruler.font = `600 ${pixels}px system-ui, sans-serif`;
+  ruler.font = `700 ${pixels}px system-ui, sans-serif`;
   return Math.ceil(ruler.measureText(text).width);
 }
 
@@ -96,10 +96,11 @@ class Marks {
     L.polyline([at, this.map.containerPointToLatLng(pixel)], style).addTo(this.leaders);
   }
 
-  site({ kind, at, badge, full, lines }) {
+  site({ kind, at, badge, full, lines }, selected, onClick) {
     const node = siteBadge(kind, badge);
     node.classList.toggle("full", full);
-    this.put(at, node, textWidth(badge, 10) + 21, 17, { reach: 24, lines, leader: "#1b2733", z: 3 });
+    node.classList.toggle("selected", selected);
+    this.put(at, node, textWidth(badge, 10) + 21, 17, { reach: 24, lines, onClick, leader: "#1b2733", z: 3 });
   }
 
   pin([at, label, colour, lines]) {
@@ -113,10 +114,17 @@ class Marks {
   }
 
   // Where there is no room, a stop stays a dot until the planner zooms in or picks its route.
-  stop([at, number, lines], state, colour, { size, reach }, onClick) {
+  stop([at, number, lines], state, colour, { size, reach, selected = false }, onClick) {
     const node = stopBadge(state, number, colour);
-    const options = { reach, optional: true, lines, onClick, leader: colour, z: 2 };
-    this.put(at, node, Math.max(size, textWidth(node.textContent, 10) + 6), size, options);
+    const options = { reach, optional: !selected, lines, onClick, leader: colour, z: selected ? 4 : 2 };
+    const digits = node.textContent.length;
+    node.classList.toggle("selected", selected);
+    // A round dot has no room in its corners, so a longer number stretches it.
+    this.put(at, node, digits > 1 ? Math.max(size, textWidth(node.textContent, 10) + 9) : size, size, options);
+  }
+
+  ring(at) {
+    this.put(at, element("div", "ring selected"), 18, 18, { z: 4 });
   }
 
   // The name stands beside a stop, for those who cannot tell the colours apart.
@@ -146,10 +154,10 @@ class Marks {
     });
   }
 
-  score({ at, label, lines, radius }) {
+  score({ at, label, lines, radius }, onClick) {
     const width = textWidth(label, 10) + 2;
     const shifts = [[radius + 1 + width / 2, 0], [-radius - 1 - width / 2, 0]];
-    this.put(at, element("div", "score", label), width, 11, { reach: 60, optional: true, shifts, lines });
+    this.put(at, element("div", "score", label), width, 11, { reach: 60, optional: true, shifts, lines, onClick });
   }
 
   hospitalName({ at, lines: [name] }) {

@@ -1,0 +1,80 @@
+"""The planner's edits of a plan: a move with the rules that go with it, and what it costs in words."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from modtop._i18n import _, number
+from modtop._model.clock import clock_text
+from modtop._model.evaluation import evaluate_shift
+from modtop._model.plan import Plan, by_ambulance, musts_lost, visited_ids
+from modtop._model.scenario import Scenario
+from modtop._model.trips import itineraries
+from modtop._planning.hand_moves import stop_of, unbounded_move
+from modtop._planning.optimize import plan_of_routes
+from modtop._planning.rules import with_patient_fields, with_tie
+from modtop._planning.what_if.comparison import signed
+from modtop._planning.why.limits import musts_lost_sentence
+
+
+class Move(NamedTuple):
+    """The arguments of `move_stop`. With `keep`, the move also becomes a rule, which later searches keep."""
+
+    patient: str
+    ambulance: str | None
+    position: int | None = None
+    keep: bool = False
+    make_room: bool = False
+
+
+def tried(scenario: Scenario, plan: Plan, move: Move) -> Plan:
+    """The plan after the move, without a bound. Raises InputError with the rule that the move would break."""
+    untied = with_tie(scenario, move.patient, None)
+    return unbounded_move(untied, plan, move.patient, move.ambulance, move.position, make_room=move.make_room)
+
+
+def moved(scenario: Scenario, plan: Plan, move: Move) -> tuple[Scenario, Plan]:
+    """The day and its plan after the move. The patient's earlier tie to an ambulance is dropped."""
+    found = tried(scenario, plan, move)
+    changed = as_rule(scenario, move) if move.keep else with_tie(scenario, move.patient, None)
+    if changed == scenario and found.musts_unmet == plan.musts_unmet:
+        return scenario, replace(found, bound=plan.bound)  # it may have been tightened, and still holds
+    return changed, same_routes(changed, found)
+
+
+def as_rule(scenario: Scenario, move: Move) -> Scenario:
+    """The day in which the stop must be visited by that ambulance, or is excluded."""
+    is_visit = move.ambulance is not None
+    names = stop_of(scenario, move.patient)
+    return with_patient_fields(scenario, names, ambulance=move.ambulance, must_visit=is_visit, excluded=not is_visit)
+
+
+def same_routes(scenario: Scenario, plan: Plan) -> Plan:
+    """The plan's routes, as a plan of a changed day. Raises InputError if they no longer fit."""
+    return replace(plan_of_routes(scenario, plan.routes), algorithm=plan.algorithm, search_seconds=plan.search_seconds)
+
+
+def move_sentence(scenario: Scenario, before: Plan, after: Plan, move: Move) -> str:
+    """Where the stop lands, what that does to the score and the routes' minutes, and who is dropped for it."""
+    return " ".join(_move_parts(scenario, before, after, move))
+
+
+def _move_parts(scenario: Scenario, before: Plan, after: Plan, move: Move) -> Iterator[str]:
+    if move.ambulance is not None:
+        shift = evaluate_shift(scenario, move.ambulance, itineraries(by_ambulance(after.routes)[move.ambulance]))
+        stop = next(stop for stop in shift.stops if stop.patient.id == move.patient)
+        text = _("{id}, stop {number}, at {time}.")
+        yield text.format(id=move.ambulance, number=stop.number, time=clock_text(stop.start_min or 0))
+    elif move.keep:
+        yield _("Left out, on the following days too, until you allow a visit.")
+    gain, minutes = round(after.score - before.score, 6), round(after.total_min - before.total_min)
+    yield _("Score: {gain}.").format(gain=signed(gain)) if gain else _("Same score.")
+    yield _("Routes: {minutes} min.").format(minutes=signed(minutes)) if minutes else _("Same time in all.")
+    own = stop_of(scenario, move.patient)
+    if len(own) > 1:
+        yield _("The household of {count} moves as one.").format(count=number(len(own)))
+    if dropped := visited_ids(before) - visited_ids(after) - set(own):
+        labels = sorted(scenario.patient_by_id[name].label for name in dropped)
+        yield _("No longer planned: {names}.").format(names=", ".join(labels))
+    if lost := musts_lost(before, after):
+        yield musts_lost_sentence(scenario, lost)
