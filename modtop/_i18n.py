@@ -151,7 +151,7 @@ def date_text(moment: date) -> str:
     from babel.dates import format_date
 
     day = format_date(moment, "long", locale=locale())
-    return f"{day} {moment:%H:%M}" if isinstance(moment, datetime) else day
+    return _("{date}, {time}").format(date=day, time=f"{moment:%H:%M}") if isinstance(moment, datetime) else day
 
 
 def date_in_text(text: str) -> date | None:

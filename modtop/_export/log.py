@@ -11,6 +11,7 @@ from modtop._store.accounts.roles import PAGES, ROLE_TITLES, Act
 FILE_TITLES = {
     "pdf": N_("Plan (PDF)"),
     "csv": N_("Plan (CSV)"),
+    "crew_sheet": N_("One crew's sheet (PDF)"),
     "summary": N_("Summary without personal details (PDF)"),
     "laboratories": N_("Lists for the laboratories (PDF)"),
     "xlsx": N_("Excel workbook"),

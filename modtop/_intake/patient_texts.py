@@ -1,6 +1,7 @@
 """How a patient is identified to a crew or the planner: by a labelled id, by age, and apart from a namesake."""
 
 from collections import Counter
+from collections.abc import Callable, Iterable
 
 from modtop._i18n import DIRECTION_MARKS, _, ngettext
 from modtop._intake.values.ages import OLDEST
@@ -32,6 +33,13 @@ def age_text(patient: Patient) -> str:
     if most is None and age < _IN_MONTHS_UNDER and age != years and (months := int(age * 12 + 0.1)):
         return ngettext("{count} month", "{count} months", months).format(count=months)
     return ngettext("{count} year", "{count} years", years).format(count=years) if years else _("under 1 year")
+
+
+def told_apart(scenario: Scenario, ids: Iterable[str], show: Callable[[str], str] = str) -> list[str]:
+    """These patients' labels, each with its id if the day has a namesake. `show` formats a name for a sentence."""
+    known, shared = scenario.patient_by_id, namesakes(scenario)
+    labels = ((patient_id, show(known[patient_id].label if patient_id in known else patient_id)) for patient_id in ids)
+    return [f"{label} ({id_text(patient_id)})" if patient_id in shared else label for patient_id, label in labels]
 
 
 def namesakes(scenario: Scenario) -> set[str]:

@@ -1,11 +1,12 @@
-"""The names that modtop gave, in the reader's language: of the city's sites, of the samples, and of dated days.
+"""Names as they are shown: those that modtop gave in the reader's language, and places without repeated parts.
 
-A day stores one spelling, and it is translated only where it is shown. A name that a planner typed is shown as typed.
+A day stores one spelling, which changes only where it is shown. A name that a planner typed is shown as typed.
 """
 
 import datetime as dt
 import json
 import re
+import unicodedata
 from functools import cache
 from pathlib import Path
 
@@ -14,6 +15,9 @@ from modtop._paths import BUNDLED_DATA, city_data
 
 _NUMBER = re.compile(r"[0-9]+")
 _REMARKS = re.compile(r"(.*?)((?: \([^()]*\))*)", re.DOTALL)  # such as " (copy)"
+_PART = re.compile(r"(?:^|[,،])[^,،]*")
+_ARTICLE = re.compile(r"^(?:l[ae]?|el) (?=\w)")
+_POSTCODE = re.compile(r"^\d{4} | \d{4}$")
 
 
 def shown_name(name: str) -> str:
@@ -37,6 +41,18 @@ def split_day_name(name: str) -> tuple[dt.date | str, str]:
     parts = _REMARKS.fullmatch(name)
     assert parts
     return date_in_text(parts[1]) or original_name(parts[1]), parts[2]
+
+
+def without_repeats(place: str) -> str:
+    """Drops each part between commas that repeats an earlier one, as where a town is named after its governorate."""
+    kept, seen = [], set()
+    for part in _PART.findall(place):
+        letters = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", part.casefold()))
+        key = _ARTICLE.sub("", " ".join(re.findall(r"\w+", letters)))
+        if key not in seen or not key or key.isdecimal():
+            kept.append(part)
+        seen |= {key, _ARTICLE.sub("", _POSTCODE.sub("", key))}
+    return "".join(kept)
 
 
 def _looked_up(name: str, table: dict[str, str]) -> str:

@@ -16,7 +16,7 @@ from pydantic_core import core_schema
 from modtop._model.clock import DAY_MIN, Window, clock_minutes, window_near
 from modtop._model.fields import Amount, Chance, Clock, Count, Id, Latitude, Longitude, Spread, Text, Time
 from modtop._model.learned import Learned
-from modtop._model.names import shown_day_name, shown_name
+from modtop._model.names import shown_day_name, shown_name, without_repeats
 from modtop._model.reports import Report
 from modtop._model.times import RoughPosition, Times
 from modtop._model.travel import Matrix, Place, Travel
@@ -112,6 +112,11 @@ class Patient:
     @property
     def place(self) -> Place:
         return Place("patient", self.id, self.lat, self.lon)
+
+    @property
+    def shown_address(self) -> str:
+        """`address` keeps its repeated parts, because corrections and saved doors are remembered under it."""
+        return without_repeats(self.address)
 
     @property
     def is_at_door(self) -> bool:

@@ -46,7 +46,7 @@ def test_the_first_page_sums_the_day_up(report):
 
 def test_a_crew_sheet_has_times_addresses_and_telephones(report):
     text = text_of(page_titled(report, "Ambulance D1-1"))
-    assert re.search(r"09:10 \S+ Hélène Aïssa 007 12, rue d'Égypte 36.84120, 10.19210 071000001", text)
+    assert re.search(r"09:10 \S+ Hélène Aïssa Id 007 12, rue d'Égypte 36.84120, 10.19210 071000001", text)
     assert "Approximate position" in text
     assert "Sixth Person" not in text
 
@@ -65,7 +65,7 @@ def test_those_left_out_are_listed_by_score_with_reasons(report):
     text = text_of(report[-1])
     assert "Not visited: 2" in text
     assert text.index("Graver Case") < text.index("Mild Case") < text.index("Could not be planned: 2")
-    assert "Lost Address P9 90 No location Nowhere Lane" in text
+    assert "Lost Address Id P9 90 No location Nowhere Lane" in text
 
 
 def test_each_laboratory_gets_its_own_arrivals():

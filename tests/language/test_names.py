@@ -13,7 +13,7 @@ from modtop._i18n import LANGUAGES, date_text, language
 from modtop._intake.edits.editing import no_longer_the_sample, synthetic_count, with_edits
 from modtop._intake.edits.site_editing import with_site_edits
 from modtop._intake.problem_files import default_day, sample_days
-from modtop._model.names import shown_day_name, shown_name
+from modtop._model.names import shown_day_name, shown_name, without_repeats
 from modtop._paths import BUNDLED_DATA
 from tests.export.plans import planned
 
@@ -99,3 +99,20 @@ def test_files_for_programs_keep_the_stored_names(day):
     }
     assert {"Hôpital Charles Nicolle", "Synthetic 002"} <= names and "مستشفى شارل نيكول" not in names
     assert "مستشفى شارل نيكول" in table and "Synthetic" not in table
+
+
+@pytest.mark.parametrize(
+    ("place", "shown"),
+    [
+        ("Tunis, Tunis", "Tunis"),
+        ("3 rue de Rome, 1002 Tunis, TUNIS, Tunisie", "3 rue de Rome, 1002 Tunis, Tunisie"),
+        ("Manouba, La Manouba", "Manouba"),
+        ("Mégrine, Ben Arous, Megrine", "Mégrine, Ben Arous"),
+        ("حي النصر، أريانة, أريانة", "حي النصر، أريانة"),
+        ("Rue de Tunis, Tunis", "Rue de Tunis, Tunis"),
+        ("El Menzah 6, El Menzah", "El Menzah 6, El Menzah"),
+        ("Bloc 2, 2, 2,, Ariana", "Bloc 2, 2, 2,, Ariana"),
+    ],
+)
+def test_a_place_is_named_without_repeats(place, shown):
+    assert without_repeats(place) == shown

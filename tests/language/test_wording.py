@@ -12,7 +12,7 @@ FAULTS = {
     # A name brings no article along, and "à" or "de" would have to contract with one.
     "a name after a preposition": (
         "fr",
-        rf"(?i)\b(à|de|du|au|aux|vers|chez|le|la|les) {_NAME}|\b[dl]’{_NAME}",
+        rf"(?i)\b(à|de|du|au|aux|vers|le|la|les) {_NAME}|\b[dl]’{_NAME}",
         "portés à {name}",
     ),
     "a straight apostrophe": ("fr", r"\w'\w", "l'heure"),

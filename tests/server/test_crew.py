@@ -346,4 +346,10 @@ def test_no_page_holds_only_codes():
     day = street_day([(n, 1) for n in range(1, 17)], hospitals=((0, 20),))
     pages = links_in(render("pdf", day, plan_visiting(day, *day.patient_by_id)))
     with_codes = [text for text, urls in pages if urls]
-    assert with_codes and all("Hand over 16 specimens" in text for text in with_codes)
+    assert with_codes and all("P1" in text for text in with_codes)  # P1, or one of P10 to P16
+
+
+def test_printing_one_sheet_tells_no_other_crew_of_a_new_plan(office):
+    replan(office.day_id, D_1=["P2", "P1"], D_2=["P5", "P4"])
+    assert list(links.links_to_print(office.day_id, live.plan_of(days.read_day(office.day_id)), "D-1")) == ["D-1"]
+    assert links.unconfirmed(days.read_day(office.day_id)) == ["D-2"]

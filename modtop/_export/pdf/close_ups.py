@@ -72,7 +72,9 @@ def _neighbours(stops: list[Stop]) -> Iterator[list[Stop]]:
 
 def _title(group: list[Stop]) -> str:
     numbers = " · ".join(str(stop.number) for stop in group)
-    return f"{numbers} · {typed(group[0].patient.address or group[0].patient.label)}" if len(group) == 1 else numbers
+    return (
+        f"{numbers} · {typed(group[0].patient.shown_address or group[0].patient.label)}" if len(group) == 1 else numbers
+    )
 
 
 def _may_show(canvas: Canvas, leg: list[Position]) -> bool:

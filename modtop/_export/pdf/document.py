@@ -3,13 +3,13 @@
 An `offset` is measured from the margin where reading starts, so one layout serves both directions.
 """
 
-from datetime import datetime
 from typing import Literal
 
 from fpdf import FPDF
 
 from modtop._export.pdf.typesetter import Line, Style, Typesetter, typed
 from modtop._i18n import _, date_text, is_right_to_left, language
+from modtop._planning.office import live
 
 Align = Literal["start", "centre", "end"]
 
@@ -19,6 +19,7 @@ BODY = Style()
 SMALL = Style(7, colour=GREY)
 _TITLE = Style(17, True, NAVY)
 _HEADING = Style(11, True, NAVY)
+_PARAGRAPH_GAP = 1.2
 
 
 class Document:
@@ -37,7 +38,7 @@ class Document:
         self._day_name = day_name
         self._section = ""
         self._notice = _("Confidential: holds patients' details.") if personal else _("Holds no personal details.")
-        self._printed = _("Printed {date}").format(date=date_text(datetime.now()))
+        self._printed = _("Printed {date}").format(date=date_text(live.city_now()))
 
     def left(self, offset: float, width: float) -> float:
         """The left edge, on the paper, of a box at that offset."""
@@ -102,7 +103,10 @@ class Document:
             self.make_room(style.line_height)
             self.put(line, 0, self.y, WIDTH, style)
             self.y += style.line_height
-        self.y += 1.2
+        self.y += _PARAGRAPH_GAP
+
+    def paragraph_height(self, text: str, style: Style = BODY, most: int = 12) -> float:
+        return len(self.type.lines(text, WIDTH, style, most, self.rtl)) * style.line_height + _PARAGRAPH_GAP
 
     def tiles(self, figures: list[tuple[str, str]], row_width: float = WIDTH) -> None:
         """A row of labelled figures."""

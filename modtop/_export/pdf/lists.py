@@ -77,6 +77,6 @@ def _left_out_row(scenario: Scenario, patient: Patient, reason: str) -> list[Cel
         Text(typed(patient.label), notes, strong=scenario.is_must(patient)),
         "" if patient.score is None else number(patient.score),
         Text(reason, [_("Must be visited")] if scenario.is_must(patient) else []),
-        typed(patient.address),
+        typed(patient.shown_address),
         typed(patient.phone),
     ]

@@ -52,12 +52,16 @@ def day_map(
         _draw_sites(canvas, scenario)
         for day in days:
             _draw_stops(canvas, day, colours[day.name], 0 if crowded else 1.25)
+        _name_hospitals(canvas, scenario)
         for day in days if len(days) <= _MOST_NAMED_ROUTES else ():
             _name_route(canvas, day, colours[day.name])
-        _name_hospitals(canvas, scenario)
         canvas.place_names()
     canvas.credit()
-    legend = [*_site_symbols(), ("●", "#1565d8", _("Visited")), ("○", GREY, _("Not visited (larger: more urgent)"))]
+    legend = [
+        *_site_symbols(),
+        ("●", "#1565d8", _("Patients planned")),
+        ("○", GREY, _("Not visited (larger: more urgent)")),
+    ]
     if outside := sum(not canvas.shows(position) for position in _positions(waiting)):
         legend.append(("", GREY, _("Outside this view: {count}").format(count=number(outside))))
     _legend(document, legend)
@@ -103,7 +107,7 @@ def coverage_map(document: Document, scenario: Scenario, plan: Plan, height: flo
         canvas.place_names()
     canvas.credit()
     bands = [("■", colour, text) for _limit, colour, text in _COVERAGE_BANDS]
-    _legend(document, [*_site_symbols(), ("", GREY, _("Patients visited")), *bands])
+    _legend(document, [*_site_symbols(), ("", GREY, _("Patients planned")), *bands])
 
 
 def atlas_of(scenario: Scenario) -> Atlas | None:
@@ -146,7 +150,7 @@ def _name_hospitals(canvas: Canvas, scenario: Scenario) -> None:
 def _draw_stops(canvas: Canvas, day: CrewDay, colour: str, radius: float, marks_rough: bool = False) -> None:
     """Draws an ambulance's stops as numbered markers, or as plain dots if `radius` is 0.
 
-    `marks_rough` draws rough positions hollow. The day's map leaves it off, since hollow means "not visited" there.
+    `marks_rough` draws rough positions hollow. The day's map leaves it off, since hollow means "left out" there.
     """
     for call in calls(day.shift.stops):
         stop, paint = call[0], _DONE if call[-1].start_min is None else colour

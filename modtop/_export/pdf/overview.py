@@ -52,11 +52,11 @@ def draw_loads(document: Document, scenario: Scenario, plan: Plan) -> None:
     if not scenario.hospitals:
         return
     document.heading(_("Laboratories"))
-    columns = [Column(_("Laboratory"), 70), Column(_("Specimens"), 22, "end"), Column(_("Capacity"), 22, "end")]
-    columns += [Column("", 50), Column("", 18)]
+    columns = [Column(_("Laboratory"), 70), Column(_("Specimens"), 22, "end"), Column(_("Capacity"), 28, "end")]
+    columns += [Column("", 44), Column("", 18)]
     hours = {hospital.id: availability_text(scenario.hours(hospital)) for hospital in scenario.hospitals}
     if has_hours := any(hours.values()):
-        columns[:1] = [Column(_("Laboratory"), 60), Column(_("Opening hours"), 36)]
+        columns[:1] = [Column(_("Laboratory"), 54), Column(_("Opening hours"), 36)]
         columns[-2] = Column("", 24)
     loads, rows = laboratory_loads(scenario, plan.routes), []
     for hospital in scenario.hospitals:
@@ -70,9 +70,9 @@ def draw_loads(document: Document, scenario: Scenario, plan: Plan) -> None:
 
 def draw_fleet(document: Document, scenario: Scenario, days: list[CrewDay], colours: dict[str, str]) -> None:
     document.heading(_("Ambulances"))
-    columns = [Column(_("Ambulance"), 20), Column(_("Depot"), 37), Column(_("Laboratory"), 48)]
-    columns += [Column(_("Time"), 22), Column(_("Patients"), 15, "end"), Column(_("Score"), 13, "end")]
-    columns.append(Column(_("Ends on time"), 27, "end"))
+    columns = [Column(_("Ambulance"), 18.5), Column(_("Depot"), 44.5), Column(_("Laboratory"), 46.5)]
+    columns += [Column(_("Time"), 22), Column(_("Patients"), 14.2, "end"), Column(_("Score"), 11, "end")]
+    columns.append(Column(_("Ends on time"), 25.3, "end"))
     if days:
         draw_table(document, columns, (row for day in days for row in _fleet_rows(day, colours[day.name])))
         document.paragraph(variation_note(scenario), SMALL)
@@ -111,5 +111,5 @@ def draw_coverage(document: Document, heading: str, group_title: str, groups: Se
     ]
     if rows:
         document.heading(heading)
-        columns = [Column(group_title, 70), Column(_("Patients"), 22, "end"), Column(_("Visited"), 22, "end")]
-        draw_table(document, [*columns, Column("", 68)], rows)
+        columns = [Column(group_title, 70), Column(_("Patients"), 22, "end"), Column(_("Patients planned"), 34, "end")]
+        draw_table(document, [*columns, Column("", 56)], rows)

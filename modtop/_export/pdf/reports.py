@@ -1,4 +1,4 @@
-"""The three PDF files, sheet by sheet."""
+"""The PDF files of a plan, sheet by sheet."""
 
 from collections.abc import Mapping
 
@@ -33,6 +33,18 @@ def full_report(scenario: Scenario, plan: Plan, links: Mapping[str, PhoneLink] |
         if arriving := arrivals(all_trips, hospital):
             draw_laboratory_sheet(document, scenario, hospital, arriving, colours)
     draw_left_out(document, scenario, plan)
+    return document.content()
+
+
+def crew_report(scenario: Scenario, plan: Plan, ambulance: str, phone: PhoneLink | None = None) -> bytes:
+    """One ambulance's sheet of the full report, which says nothing of any other crew's patients."""
+    day = next((day for day in crew_days(scenario, plan) if day.name == ambulance), None)
+    document = Document(_("Ambulance {id}").format(id=ambulance), day_title(scenario), personal=True)
+    if day:
+        draw_crew_sheet(document, scenario, day, ambulance_colours(scenario)[ambulance], phone)
+    else:  # reports may have emptied its route since the page was drawn
+        document.start_sheet(document.title)
+        document.paragraph(_("This ambulance has no route."))
     return document.content()
 
 

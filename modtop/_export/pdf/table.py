@@ -13,6 +13,7 @@ _HEADER = Style(7, True, NAVY)
 _PAD = 1.3
 _MOST_LINES = 8
 _BAND_HEIGHT = 6.0
+_GAP_BELOW = 2.0
 
 
 class Column(NamedTuple):
@@ -57,9 +58,8 @@ class _Slot(NamedTuple):
     align: Align
 
 
-def draw_table(document: Document, columns: Sequence[Column], rows: Iterable[Row], room_after: float = 0) -> None:
-    """The last row goes on a new page unless `room_after` millimetres are left below it."""
-    rows, slots = list(rows), _slots(columns)
+def draw_table(document: Document, columns: Sequence[Column], rows: Iterable[Row]) -> None:
+    slots = _slots(columns)
     document.make_room(18)
     _draw_header(document, columns, slots)
     for row in rows:
@@ -70,15 +70,40 @@ def draw_table(document: Document, columns: Sequence[Column], rows: Iterable[Row
             continue
         own = _widened(slots, len(row))
         texts = [_styled_lines(document, cell, slot.width) for cell, slot in zip(row, own, strict=True)]
-        height = 2 * _PAD + max(_TEXT.line_height, *(sum(s.line_height for _line, s in lines) for lines in texts))
-        if document.make_room(height + (room_after + 2 if room_after and row is rows[-1] else 0)):
+        height = _height(texts)
+        if document.make_room(height):
             _draw_header(document, columns, slots)
         for cell, lines, slot in zip(row, texts, own, strict=True):
             _draw_lines(document, lines, slot)
             _draw_shape(document, cell, slot)
         document.y += height
         document.rule(document.y)
-    document.y += 2
+    document.y += _GAP_BELOW
+
+
+def row_height(document: Document, columns: Sequence[Column], row: Row) -> float:
+    if isinstance(row, Band):
+        return _BAND_HEIGHT
+    slots = _widened(_slots(columns), len(row))
+    return _height([_styled_lines(document, cell, slot.width) for cell, slot in zip(row, slots, strict=True)])
+
+
+def frame_height(document: Document, columns: Sequence[Column]) -> float:
+    """What a table takes beside its rows: the header, and the gap below."""
+    return _header_height(_titles(document, columns)) + _GAP_BELOW
+
+
+def _height(texts: list[list[tuple[Line, Style]]]) -> float:
+    return 2 * _PAD + max(_TEXT.line_height, *(sum(style.line_height for _line, style in lines) for lines in texts))
+
+
+def _titles(document: Document, columns: Sequence[Column]) -> list[list[Line]]:
+    widths = (slot.width for slot in _slots(columns))
+    return [document.type.lines(column.title, width, _HEADER, 3) for column, width in zip(columns, widths, strict=True)]
+
+
+def _header_height(titles: list[list[Line]]) -> float:
+    return 2 * _PAD + max(map(len, titles)) * _HEADER.line_height
 
 
 def _slots(columns: Sequence[Column]) -> list[_Slot]:
@@ -102,8 +127,8 @@ def _draw_band(document: Document, band: Band) -> None:
 
 
 def _draw_header(document: Document, columns: Sequence[Column], slots: list[_Slot]) -> None:
-    titles = [document.type.lines(c.title, slot.width, _HEADER, 3) for c, slot in zip(columns, slots, strict=True)]
-    height = 2 * _PAD + max(map(len, titles)) * _HEADER.line_height
+    titles = _titles(document, columns)
+    height = _header_height(titles)
     document.box(0, document.y, WIDTH, height, TINT)
     for lines, slot in zip(titles, slots, strict=True):
         _draw_lines(document, [(line, _HEADER) for line in lines], slot)

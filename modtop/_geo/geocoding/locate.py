@@ -12,6 +12,7 @@ from modtop._geo.geocoding.plus_codes import locate_plus_code
 from modtop._geo.spelling import address_key
 from modtop._geo.streets import extracts
 from modtop._model.distance import distance_km
+from modtop._model.names import without_repeats
 
 _AGREEMENT_KM = 4.0
 
@@ -26,11 +27,11 @@ class LocalGeocoder:
     def locate(self, address: str) -> Located:
         key = address_key(address)
         if key in self._book.corrections:
-            chosen = Candidate(address, *self._book.corrections[key])
+            chosen = Candidate(without_repeats(address), *self._book.corrections[key])
             return Located(chosen, (chosen,), doubtful=False)
         if coded := locate_plus_code(address, self._offline.locate):
             return coded
-        online = [Candidate(*row) for row in self._book.online_answers.get(key, [])]
+        online = [Candidate(without_repeats(label), *rest) for label, *rest in self._book.online_answers.get(key, [])]
         return _combined(self._offline.locate(address), online)
 
 

@@ -113,6 +113,8 @@ def _mended(patient: Patient, changes: Mapping[str, Any], geocoder: Geocoder) ->
     texts = {name: (changes[name] or "").strip() for name in _TEXTS if name in changes}
     if texts.get("name") == patient.shown_name:  # a table shows the translation, which must not replace the name
         texts["name"] = patient.name
+    if texts.get("address") == patient.shown_address:
+        texts["address"] = patient.address
     before, patient = patient, replace(patient, **{**changes, **texts})
     settled = set(changes) - set(POSITION)
     if settled.intersection(AVAILABILITY):

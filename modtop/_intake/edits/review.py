@@ -8,6 +8,7 @@ from modtop._geo.geocoding.placing import placed_by
 from modtop._geo.spelling import address_key
 from modtop._i18n import language
 from modtop._intake.edits.editing import placed
+from modtop._model.names import without_repeats
 from modtop._model.scenario import Patient, Scenario
 
 
@@ -50,4 +51,4 @@ def candidate_text(candidate: Candidate) -> str:
     """A candidate's label with its precision and its delegation, which tells places of the same name apart."""
     area = area_of(candidate.lat, candidate.lon)
     names = [candidate.label, area.label(language.get()) if area else ""]
-    return f"{', '.join(dict.fromkeys(filter(None, names)))} ({precision_text(candidate.precision)})"
+    return f"{without_repeats(', '.join(filter(None, names)))} ({precision_text(candidate.precision)})"

@@ -96,13 +96,13 @@ def withdraw_link(day_id: int, ambulance: str) -> None:
         crew_links.withdraw(db, day_id, ambulance)
 
 
-def links_to_print(day_id: int, plan: Plan) -> dict[str, PhoneLink]:
-    """Each ambulance's link for the sheets of `plan`. Only the day's present plan has any."""
+def links_to_print(day_id: int, plan: Plan, only: str | None = None) -> dict[str, PhoneLink]:
+    """Each ambulance's link for the sheets of `plan`, or that of `only`. Only the day's present plan has any."""
     address = phones_address()
     if address is None or _course(plan) != _course(live.plan_of(days.read_day(day_id))):
         return {}
     day = issue_links(day_id)
-    links = links_of(day)
+    links = {name: link for name, link in links_of(day).items() if only in (None, name)}
     if day.plan_record and not day.is_under_way:
         with transaction(write=True, act=Act.EDIT_LINKS, day=day_id) as db:
             for link in links.values():

@@ -1,8 +1,8 @@
-"""All that a phone is told: one ambulance's day, as JSON in no language. Times are minutes on the day's clock."""
+"""All that a phone is told: one ambulance's day, as JSON for every language. Times are minutes on the day's clock."""
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from modtop._export.colours import ambulance_colours
@@ -10,6 +10,8 @@ from modtop._export.navigation import has_position_to_drive_to
 from modtop._geo.city import city
 from modtop._geo.geocoding.doors import door_key
 from modtop._geo.spelling import plain
+from modtop._i18n import LANGUAGES, language
+from modtop._intake.patient_texts import age_text, namesakes
 from modtop._model.clock import Window
 from modtop._model.day_clock import moment_at
 from modtop._model.evaluation import Shift
@@ -41,7 +43,7 @@ def crew_view(access: Access) -> Json:
     named = {*removed, *(entry["patient"] for entry in (*past, *ahead) if "patient" in entry)}
     with transaction() as db:
         own = crew_links.ever_routed(db, link, named & scenario.patient_by_id.keys())
-    numbers, area = _stop_numbers(scenario, routes), city()
+    numbers, area, shared = _stop_numbers(scenario, routes), city(), namesakes(scenario)
     return {
         "crew": f"{link.day} {link.date} {link.ambulance}",
         "ambulance": link.ambulance,
@@ -56,7 +58,9 @@ def crew_view(access: Access) -> Json:
         "change": change and {"added": change.added, "removed": [name for name in removed if name in own]},
         "past": [entry for entry in past if entry.get("patient") in (None, *own)],
         "ahead": ahead,
-        "patients": {name: _patient(scenario, scenario.patient_by_id[name], numbers.get(name)) for name in own},
+        "patients": {
+            name: _patient(scenario, scenario.patient_by_id[name], numbers.get(name), name in shared) for name in own
+        },
         "hospitals": [_hospital(scenario, hospital) for hospital in scenario.hospitals],
         "hospital": routes[-1].hospital if routes else None,
         "doors": {"worst_metres": WORST_FIX_METRES, "box": [area.south, area.west, area.north, area.east]},
@@ -127,13 +131,16 @@ def _stop_numbers(scenario: Scenario, routes: list[Route]) -> dict[str, int]:
     return numbers
 
 
-def _patient(scenario: Scenario, patient: Patient, number: int | None) -> Json:
-    """Only what the crew's sheet shows: no score, and no answer of the call form."""
+def _patient(scenario: Scenario, patient: Patient, number: int | None, has_namesake: bool) -> Json:
+    """Only what the crew's sheet shows: no score, and of the call form only the age."""
     cells = patient.other_columns
     return {
         "number": number,
-        "name": patient.label,
-        "address": patient.address,
+        "name": patient.name or patient.id,
+        "names": _translations(lambda: patient.label, patient.name or patient.id),
+        "ages": _translations(lambda: age_text(patient), ""),
+        "has_namesake": has_namesake,
+        "address": patient.shown_address,
         "phone": patient.phone,
         "dial": number_to_dial(patient.phone),
         "note": patient.note,
@@ -147,8 +154,18 @@ def _patient(scenario: Scenario, patient: Patient, number: int | None) -> Json:
 
 
 def _hospital(scenario: Scenario, hospital: Hospital) -> Json:
-    hours = _hours(scenario.hours(hospital))
-    return {"id": hospital.id, "name": hospital.label, "position": _position(hospital), "hours": hours}
+    name, hours = hospital.name or hospital.id, _hours(scenario.hours(hospital))
+    names = _translations(lambda: hospital.label, name)
+    return {"id": hospital.id, "name": name, "names": names, "position": _position(hospital), "hours": hours}
+
+
+def _translations(text: Callable[[], str], usual: str) -> dict[str, str]:
+    """By language, where it is not `usual`. A phone changes its language without a connection."""
+    texts = {}
+    for code in LANGUAGES:
+        with language.using(code):
+            texts[code] = text()
+    return {code: text for code, text in texts.items() if text != usual}
 
 
 def _position(place: Patient | Hospital) -> str | None:

@@ -8,6 +8,7 @@ import streamlit as st
 
 from modtop._errors import InputError, ModtopError, NoRoomError
 from modtop._i18n import _, number
+from modtop._intake.patient_texts import told_apart
 from modtop._model.clock import clock_text
 from modtop._model.plan import Plan
 from modtop._model.scenario import Scenario
@@ -146,7 +147,7 @@ def _summary(found: Replan) -> None:
         instructions = " ".join(change.instructions(found.problem, found.plan, isolated))
         st.markdown(f"**{plain(isolated(change.ambulance))}** · {plain(instructions)}")
     if found.dropped:
-        names = ", ".join(isolated(found.problem.patient_by_id[name].label) for name in found.dropped)
+        names = ", ".join(told_apart(found.problem, found.dropped, isolated))
         st.info(plain(_("No longer visited: {names}.").format(names=names)))
 
 

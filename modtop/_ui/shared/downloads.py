@@ -18,6 +18,7 @@ from modtop._server.transfers import labelled
 from modtop._store.accounts.actor import acting, current_actor, may
 from modtop._store.days import read_day
 from modtop._ui.shared.state import shown_day_id
+from modtop._ui.shared.text import isolated
 
 _FOLDED = ("summary", "laboratories", "xlsx", "gpx", "geojson", "json")
 
@@ -45,13 +46,49 @@ def download_buttons(scenario: Scenario, plan: Plan, key: str = "plan", day_id: 
     """
     if not may("export"):
         return
-    offer = partial(_button, scenario, plan, key, day_id or shown_day_id())
+    day_id = day_id or shown_day_id()
+    offer = partial(_button, scenario, plan, key, day_id)
     with st.container(horizontal=True, gap="small", width="content"):
         offer("pdf", "PDF", prominent=True)
         offer("csv", "CSV", prominent=True)
         with st.popover(_("More files")):
+            if plan.routes:
+                _crew_sheet_choice(scenario, plan, key, day_id)
             for kind in _FOLDED:
                 offer(kind, _(FILE_TITLES[kind]), prominent=False)
+
+
+def crew_sheet_button(scenario: Scenario, plan: Plan, ambulance: str, key: str, day_id: int | None = None) -> None:
+    day_id = day_id or shown_day_id()
+    download_button(
+        _(FILE_TITLES["crew_sheet"]),
+        partial(_crew_sheet, scenario, plan, ambulance, day_id),
+        "-".join([file_stem("plan", scenario), *re.findall(r"\w+", ambulance[:60])]) + KINDS["pdf"].suffix,
+        kind="crew_sheet",
+        day_id=day_id,
+        mime=KINDS["pdf"].mime,
+        key=f"download_{key}_crew_sheet",
+        type="tertiary",
+    )
+
+
+@st.fragment  # choosing an ambulance does not redraw the page
+def _crew_sheet_choice(scenario: Scenario, plan: Plan, key: str, day_id: int) -> None:
+    routed = {route.ambulance for route in plan.routes}
+    fleet = [name for name in scenario.ambulance_by_id if name in routed]
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        button = st.container(width="content")
+        options: dict[str, Any] = {"key": f"sheet_of_{key}", "label_visibility": "collapsed", "width": 110}
+        ambulance = st.selectbox(_("Ambulance"), fleet, format_func=isolated, **options)
+    with button:
+        crew_sheet_button(scenario, plan, ambulance, key, day_id)
+
+
+def _crew_sheet(scenario: Scenario, plan: Plan, ambulance: str, day_id: int) -> bytes:
+    from modtop._export.pdf.reports import crew_report  # its libraries are slow to load
+
+    phone = links_to_print(day_id, plan, ambulance).get(ambulance)
+    return crew_report(*with_progress(read_day(day_id), scenario, plan), ambulance, phone)
 
 
 def _button(scenario: Scenario, plan: Plan, key: str, day_id: int, kind: str, label: str, prominent: bool) -> None:

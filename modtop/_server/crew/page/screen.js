@@ -75,7 +75,9 @@ const hospitalOf = (view, id) =>
 
 function subjectOf(view, { patient, hospital }) {
   if (!view) return patient || hospital || "";
-  return patient ? (view.patients[patient] || { name: patient }).name : hospital ? hospitalOf(view, hospital).name : "";
+  if (!patient) return hospital ? nameOf(hospitalOf(view, hospital)) : "";
+  const known = view.patients[patient] || { name: patient };
+  return known.has_namesake ? `${nameOf(known)} (${say("id")} ${patient})` : nameOf(known);
 }
 
 function messageLines(state, messages) {
@@ -222,9 +224,11 @@ function stopDetails(day, stop, key) {
 }
 
 function patientLines(view, id) {
-  const { name, note, columns, hours } = view.patients[id];
+  const { name, ages, note, columns, hours } = view.patients[id];
+  const age = translated(ages);
+  const facts = name === id ? age : [say("id"), " ", typed(id), age && ` · ${age}`];
   return [
-    element("h3", typed(name), name !== id && [" ", element("small", say("id"), " ", typed(id))]),
+    element("h3", typed(nameOf(view.patients[id])), facts && [" ", element("small", facts)]),
     line("note.strong", hoursText(hours) && say("available", { hours: hoursText(hours) })),
     line("remark", typed(note)),
     columns.map(([title, cell]) => line("note", typed(title), " · ", typed(cell))),
@@ -267,7 +271,7 @@ function handoverDetails({ view, onBoard }, step, key) {
   const hospital = hospitalOf(view, step.hospital);
   const hours = hoursText(hospital.hours);
   return [
-    element("h3", typed(hospital.name)),
+    element("h3", typed(nameOf(hospital))),
     line("address", say("specimens", { count: step.specimens })),
     line("note", hours && say("open", { hours })),
     element("div.buttons", link(say("navigate"), navigationLink(hospital))),
@@ -282,7 +286,8 @@ function handoverDetails({ view, onBoard }, step, key) {
 
 function hospitalChoice(view, key, title, except, origin) {
   const others = view.hospitals.filter(({ id }) => id !== except);
-  const choice = ({ id, name }) => reportButton("plain", typed(name), { outcome: "handed_over", hospital: id }, origin);
+  const choice = (hospital) =>
+    reportButton("plain", typed(nameOf(hospital)), { outcome: "handed_over", hospital: hospital.id }, origin);
   return others.length > 0 && fold(key, element("span.what", say(title)), () => others.map(choice));
 }
 

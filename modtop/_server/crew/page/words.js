@@ -19,6 +19,9 @@ function chooseLanguage(code) {
 }
 
 const say = (key, fields = {}) => LANGUAGES[language].texts[key].replace(/\{(\w+)\}/g, (_, name) => fields[name]);
+// A view that the phone kept from an earlier release has no translations.
+const translated = (texts) => (texts || {})[language];
+const nameOf = ({ name, names }) => translated(names) || name;
 // Keeps a name, or a span of times, from reordering the Arabic sentence around it.
 const isolated = (text) => `\u2068${text.replace(/[\u202a-\u202e\u2066-\u2069]/g, "")}\u2069`;
 const spanText = (span) => `\u2066${span.map(clockText).join("–")}\u2069`;
