@@ -41,9 +41,9 @@ if listed:
     table(
         {
             _("Id"): [unmarked(p.id) for p in listed],
-            _("Name"): [unmarked(p.name) for p in listed],
+            _("Name"): [unmarked(p.shown_name) for p in listed],
             _("Telephone"): [unmarked(p.phone) for p in listed],
-            _("Address"): [unmarked(p.address) for p in listed],
+            _("Address"): [unmarked(p.shown_address) for p in listed],
             _("Score"): [p.score for p in listed],
             _("Precision"): [precision_text(precisions[p.id]) for p in listed],
         }

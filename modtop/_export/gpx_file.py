@@ -16,6 +16,7 @@ from modtop._export.wording import (
     variation_note,
 )
 from modtop._i18n import _
+from modtop._intake.patient_texts import id_text
 from modtop._model.clock import clock_text
 from modtop._model.evaluation import Stop
 from modtop._model.plan import Plan
@@ -85,7 +86,9 @@ def _visit_details(scenario: Scenario, day: CrewDay, stop: Stop) -> str:
     likely = _("Likely: {span}").format(span=span_text(day.shift.likely_spans[patient.id]))
     hours = availability_text(scenario.availability(patient))
     available = hours and _("Available: {hours}").format(hours=hours)
-    return _joined(clock_text(stop.start_min or 0.0), patient.id, patient.address, patient.phone, likely, available)
+    return _joined(
+        clock_text(stop.start_min or 0.0), id_text(patient.id), patient.shown_address, patient.phone, likely, available
+    )
 
 
 def _joined(*parts: str) -> str:

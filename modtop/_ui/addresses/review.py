@@ -25,13 +25,13 @@ def choose_patient(patients: list[Patient]) -> Patient:
 
 
 def _title(patient: Patient) -> str:
-    parts = dict.fromkeys([patient.id, patient.shown_name, patient.address])
+    parts = dict.fromkeys([patient.id, patient.shown_name, patient.shown_address])
     return " · ".join(isolated(part) for part in parts if part)
 
 
 def choose_position(day: state.Day, patient: Patient) -> list[Pin]:
     """Draws the candidate positions for a patient as a list to choose from, and returns their pins for the map."""
-    st.text(unmarked(patient.address) or _("This patient has no address."))
+    st.text(unmarked(patient.shown_address) or _("This patient has no address."))
     if patient.phone:
         st.text(_("To call back: {phone}").format(phone=left_to_right(patient.phone)))
     scope = f"{day.day_id}_{patient.id}"

@@ -54,7 +54,7 @@ def _facts(scenario: Scenario, patient: Patient) -> Iterator[str]:
     rough = "" if patient.precision == "exact" else precision_text(patient.precision)
     doubt = _("Position to review") if patient.doubtful else rough
     if patient.address or doubt:
-        yield f"{html(patient.address)} <small>{html_sentence(doubt and f'({doubt})')}</small>"
+        yield f"{html(patient.shown_address)} <small>{html_sentence(doubt and f'({doubt})')}</small>"
     if hours := availability_text(scenario.availability(patient)):
         yield html_sentence(_("Available: {hours}").format(hours=hours))
     if patient.score is not None:

@@ -17,7 +17,7 @@ from modtop._ui.shared.text import plain, unmarked
 
 def position_form(day: Day, patient: Patient, place: Candidate | None) -> None:
     if patient.address:
-        st.text(unmarked(patient.address))
+        st.text(unmarked(patient.shown_address))
     key = f"card_place_{patient.id}"
     label = _("Click the map, or type a place or its coordinates")
     sought = st.text_input(label, key=key, on_change=_look_up, args=(day, key))

@@ -104,7 +104,7 @@ def _visit(scenario: Scenario) -> None:
             span = span_text(caller.not_before, caller.not_after) or _("any time")
             st.caption(plain(_("Read as: {span}").format(span=span)))
     hosts = {
-        p.id: shortened(" · ".join(filter(None, (p.id, p.shown_name, p.household, p.address))), 90)
+        p.id: shortened(" · ".join(filter(None, (p.id, p.shown_name, p.household, p.shown_address))), 90)
         for p in joinable(scenario)
     }
     st.selectbox(

@@ -146,12 +146,13 @@ def _save(seen: Scenario, changed: Callable[[], Scenario]) -> None:
 def _matching(patients: Sequence[Patient], wanted: str) -> Sequence[Patient]:
     if not (parts := phrase(wanted).split()):
         return patients
-    texts = (phrase(f"{p.id} {p.name} {p.phone.replace(' ', '')} {p.address}") for p in patients)
+    texts = (phrase(f"{p.id} {p.shown_name} {p.phone.replace(' ', '')} {p.address}") for p in patients)
     return [patient for patient, text in zip(patients, texts, strict=True) if all(part in text for part in parts)]
 
 
 def _row(patient: Patient, status: Status, is_held: bool, with_answers: bool) -> Row:
     row = {name: getattr(patient, name) for name in ("id", *_TEXTS, "lat", "lon", "score", "service_min", "note")}
+    row |= {"name": patient.shown_name, "address": patient.shown_address}
     text = _("Not planned: {cause}").format(cause=status.text) if is_held else status.text
     unread = [fault.field for fault in patient.faults if fault.code != BLANK]
     if "service_min" in unread:

@@ -106,6 +106,7 @@ def _take_in(upload: Upload, layout: Layout, day: state.Day, found: PatientList,
 
 def _table(found: PatientList, triage: Triage) -> None:
     frame = pd.DataFrame([[getattr(patient, name) for name in _SHOWN] for patient in found.patients], columns=_SHOWN)
+    frame["address"] = [patient.shown_address for patient in found.patients]
     frame["precision"] = frame["precision"].map(precision_text)
     frame.insert(3, "origin", [found.score_origin(patient, triage) for patient in found.patients])
     visits = {

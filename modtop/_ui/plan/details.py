@@ -72,7 +72,7 @@ def _routes(scenario: Scenario, plan: Plan) -> None:
 
 
 def _matches(patient: Patient, wanted: str) -> bool:
-    texts = patient.id, patient.name, patient.phone, patient.address, patient.household
+    texts = patient.id, patient.shown_name, patient.phone, patient.address, patient.household
     return any(wanted in text.casefold() for text in texts)
 
 
@@ -96,12 +96,12 @@ def _unvisited(scenario: Scenario, plan: Plan) -> None:
 def _patient_table(scenario: Scenario, patients: Sequence[Patient], reasons: dict[str, str]) -> None:
     texts = {
         "id": [patient.id for patient in patients],
-        "name": [patient.name for patient in patients],
+        "name": [patient.shown_name for patient in patients],
         "reason": [reasons[patient.id] for patient in patients],
         "availability": [availability_text(scenario.availability(patient)) for patient in patients],
         "household": [patient.household for patient in patients],
         "phone": [patient.phone for patient in patients],
-        "address": [patient.address for patient in patients],
+        "address": [patient.shown_address for patient in patients],
     }
     scores = [None if patient.score is None else scenario.points(patient) for patient in patients]
     columns = {"score": scores} | {name: list(map(unmarked, cells)) for name, cells in texts.items() if any(cells)}

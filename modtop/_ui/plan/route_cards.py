@@ -8,6 +8,7 @@ from modtop._export.colours import ambulance_colours
 from modtop._export.rows import CrewDay, Rest, agenda
 from modtop._export.wording import availability_text, span_text
 from modtop._i18n import _, number
+from modtop._intake.patient_texts import id_and_age
 from modtop._model.clock import clock_text
 from modtop._model.evaluation import Shift, Stop
 from modtop._model.scenario import Scenario
@@ -60,7 +61,7 @@ def _visit_row(scenario: Scenario, shift: Shift, stop: Stop, is_first: bool, mar
     badge = f'<span class="number">{stop.number}</span>' if is_first else '<span class="same-stop"></span>'
     time = html(_("Done")) if stop.start_min is None else clock_text(stop.start_min)
     likely = "" if stop.start_min is None else html(span_text(shift.likely_spans[patient.id]))
-    details = " · ".join(html(text) for text in (patient.name and patient.id, patient.phone, patient.address) if text)
+    details = " · ".join(html(text) for text in (id_and_age(patient), patient.phone, patient.shown_address) if text)
     if hours := availability_text(scenario.availability(patient)):
         details += f' <span class="hours">{html(hours)}</span>'
     return (

@@ -30,7 +30,7 @@ _FULL_SAMPLE = "full-shift"
 def title(scenario: Scenario) -> None:
     """The day's name and, on a sample day without timed rules, the way to the one that has them all."""
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall", key="plan_title"):
-        st.html(f'<h2 class="day-name">{html(scenario.name or _("Plan"))}</h2>')
+        st.html(f'<h2 class="day-name">{html(scenario.shown_name or _("Plan"))}</h2>')
         sample = next((path for path in sample_days() if path.stem == _FULL_SAMPLE), None)
         if sample and may("plan") and not scenario.has_timed_rules and synthetic_count(scenario):
             about = _("Opens a sample of eight hours, with households, availability, several trips and a break.")

@@ -54,7 +54,7 @@ def _table(scenario: Scenario, proposals: Sequence[Household]) -> None:
             "accept": _("Accept"),
             "decline": _("Decline"),
             "names": " · ".join(patient.label for patient in group),
-            "address": group[0].address or f"{group[0].lat:.5f}, {group[0].lon:.5f}",
+            "address": group[0].shown_address or f"{group[0].lat:.5f}, {group[0].lon:.5f}",
             "phones": " · ".join(dict.fromkeys(patient.phone for patient in group if patient.phone)),
         }
         for group in proposals

@@ -122,7 +122,7 @@ def _offer_simpler_copy(day: state.Day) -> None:
     choices = _choices(day)
     if rules := offer_copy(_REFUSED, day, [choices.algorithm], _("Optimize a copy without them")):
         text = _("{name} (copy for {algorithm})")
-        name = text.format(name=day.scenario.name, algorithm=algorithm_name(choices.algorithm))
+        name = text.format(name=day.scenario.shown_name, algorithm=algorithm_name(choices.algorithm))
         with errors_shown():
             copy = state.open_day(days.create_day(replace(copy_without(day.scenario, rules), name=name.strip())))
             values.set_day_value(copy.day_id, _STORED, asdict(choices))

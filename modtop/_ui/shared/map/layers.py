@@ -12,6 +12,7 @@ from modtop._export.wording import availability_text
 from modtop._geo.basemap import base_map
 from modtop._geo.city import city
 from modtop._i18n import _, is_right_to_left, number
+from modtop._intake.patient_texts import id_text
 from modtop._model.clock import clock_text
 from modtop._model.evaluation import laboratory_loads
 from modtop._model.plan import Plan
@@ -193,7 +194,7 @@ def _about(scenario: Scenario, members: Sequence[Patient]) -> list[str]:
 
 
 def _facts(scenario: Scenario, patient: Patient) -> list[str]:
-    facts = [f"{patient.name} ({patient.id})" if patient.name else patient.id]
+    facts = [f"{patient.label} ({id_text(patient.id)})" if patient.name else patient.id]
     if patient.score is not None:
         facts.append(_("Score: {score}").format(score=number(scenario.points(patient))))
     if hours := availability_text(scenario.availability(patient)):
