@@ -63,7 +63,7 @@ def test_each_code_on_a_crew_sheet_holds_its_link(report):
 
 def test_those_left_out_are_listed_by_score_with_reasons(report):
     text = text_of(report[-1])
-    assert "Not visited: 2" in text
+    assert "Not planned: 2" in text
     assert text.index("Graver Case") < text.index("Mild Case") < text.index("Could not be planned: 2")
     assert "Lost Address Id P9 90 No location Nowhere Lane" in text
 

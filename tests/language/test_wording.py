@@ -22,6 +22,7 @@ FAULTS = {
     "a letter joined to a name": ("ar", rf"ـ ?{_NAME}", "لـ{name}"),
     "Latin punctuation": ("ar", r"[ء-ْ][,;?]|[“”]", "نعم, لا"),
     "Eastern digits": ("ar", "[٠-٩]", "٣"),
+    "another word for a password": ("ar", "كلمة (ال)?(مرور|سر)", "كلمة المرور"),
     "another abbreviation of minutes": ("ar", r"\} د\b", "{minutes} د."),
 }
 

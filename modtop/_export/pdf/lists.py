@@ -60,7 +60,7 @@ def draw_left_out(document: Document, scenario: Scenario, plan: Plan) -> None:
     reasons = reason_details(scenario, plan)
     columns = [Column(_("Patient"), 46), Column(_("Score"), 14, "centre"), Column(_("Reason"), 44)]
     columns += [Column(_("Address"), 49), Column(_("Telephone"), 29)]
-    for plannable, heading in ((True, _("Not visited: {count}")), (False, _("Could not be planned: {count}"))):
+    for plannable, heading in ((True, _("Not planned: {count}")), (False, _("Could not be planned: {count}"))):
         patients = [entry.patient for entry in entries if entry.plannable == plannable]
         if patients:
             document.heading(heading.format(count=number(len(patients))))

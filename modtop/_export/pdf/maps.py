@@ -60,7 +60,7 @@ def day_map(
     legend = [
         *_site_symbols(),
         ("●", "#1565d8", _("Patients planned")),
-        ("○", GREY, _("Not visited (larger: more urgent)")),
+        ("○", GREY, _("Not planned (larger: more urgent)")),
     ]
     if outside := sum(not canvas.shows(position) for position in _positions(waiting)):
         legend.append(("", GREY, _("Outside this view: {count}").format(count=number(outside))))

@@ -70,9 +70,9 @@ def draw_loads(document: Document, scenario: Scenario, plan: Plan) -> None:
 
 def draw_fleet(document: Document, scenario: Scenario, days: list[CrewDay], colours: dict[str, str]) -> None:
     document.heading(_("Ambulances"))
-    columns = [Column(_("Ambulance"), 18.5), Column(_("Depot"), 44.5), Column(_("Laboratory"), 46.5)]
-    columns += [Column(_("Time"), 22), Column(_("Patients"), 14.2, "end"), Column(_("Score"), 11, "end")]
-    columns.append(Column(_("Ends on time"), 25.3, "end"))
+    columns = [Column(_("Ambulance"), 20), Column(_("Depot"), 37), Column(_("Laboratory"), 48)]
+    columns += [Column(_("Time"), 22), Column(_("Patients"), 15, "end"), Column(_("Score"), 13, "end")]
+    columns.append(Column(_("Ends on time"), 27, "end"))
     if days:
         draw_table(document, columns, (row for day in days for row in _fleet_rows(day, colours[day.name])))
         document.paragraph(variation_note(scenario), SMALL)
