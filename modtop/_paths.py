@@ -6,9 +6,10 @@ from pathlib import Path
 from platformdirs import user_data_path
 
 _PACKAGE = Path(__file__).resolve().parent
-# A wheel carries app.py, pages/ and data/ inside the package; a checkout has them beside it.
+# A wheel carries app.py, pages/, data/ and docs/ inside the package; a checkout has them beside it.
 ROOT = _PACKAGE / "_bundled" if (_PACKAGE / "_bundled").is_dir() else _PACKAGE.parent
 BUNDLED_DATA = ROOT / "data"
+DOCS = ROOT / "docs"
 
 
 def city_data() -> Path:

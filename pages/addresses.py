@@ -9,13 +9,16 @@ from modtop._i18n import _, number
 from modtop._intake.edits.review import review_list
 from modtop._store.accounts.actor import may
 from modtop._ui.addresses import online_search, review
+from modtop._ui.frame.heading import heading
 from modtop._ui.shared import state
 from modtop._ui.shared.tables import table
 from modtop._ui.shared.text import unmarked
 
-st.header(_("Addresses"))
+top = st.container()  # filled once any finished job has saved its work
 online_search.progress(state.current())
 day = state.current()
+with top:
+    heading(day, "addresses")
 waiting = review_list(day.scenario)
 
 precisions = {p.id: p.precision if day.scenario.is_located(p.place) else "not_found" for p in day.scenario.patients}

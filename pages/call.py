@@ -6,10 +6,12 @@ from modtop._i18n import _
 from modtop._store.accounts.actor import may
 from modtop._ui.call.form import call_form
 from modtop._ui.call.triage_weights import triage_weights
+from modtop._ui.frame.heading import heading
 from modtop._ui.shared import state
 
-scenario = state.current().scenario
-st.header(_("Call form"))
+day = state.current()
+scenario = day.scenario
+heading(day, "call")
 call_form(scenario)
 
 st.caption(

@@ -13,15 +13,16 @@ from modtop._ui.during_day.log import log_tab
 from modtop._ui.during_day.phones import phones_tab
 from modtop._ui.during_day.times import has_times, times_tab
 from modtop._ui.during_day.visits import crews_tab
+from modtop._ui.frame.heading import heading
 from modtop._ui.frame.style import apply_style
 from modtop._ui.shared import plan_search, state
-from modtop._ui.shared.plan_parts import heading, offer_optimize
+from modtop._ui.shared.plan_parts import offer_optimize
 from modtop._ui.shared.tabs import lazy_tabs
 
 apply_style("during_day.css")
 searching = plan_search.is_running()
 day = state.current()
-heading(day, _("During the day"))
+heading(day, "during_day")
 
 if day.plan_record is None:
     offer_optimize(day, searching)

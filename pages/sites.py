@@ -3,8 +3,8 @@
 import streamlit as st
 
 from modtop._i18n import _, number
+from modtop._ui.frame.heading import heading
 from modtop._ui.shared import state
-from modtop._ui.shared.edits import undo_button
 from modtop._ui.shared.text import plain
 from modtop._ui.shared.upload.receiving import receive
 from modtop._ui.sites.map import site_map
@@ -13,9 +13,7 @@ from modtop._ui.sites.upload import preview, site_templates
 
 day = state.current()
 scenario = day.scenario
-with st.container(horizontal=True, vertical_alignment="center"):
-    st.header(_("Hospitals and fleet"), width="stretch")
-    undo_button(day)
+heading(day, "sites")
 above = st.container()
 
 label = _("Or drop a list of hospitals or depots here")

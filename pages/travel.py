@@ -5,16 +5,19 @@ import streamlit as st
 from modtop._geo.travel.travel_times import estimated_places, pairs_without_a_way, source_text
 from modtop._i18n import _, number
 from modtop._planning.office.travel import brought_up_to_date
+from modtop._ui.frame.heading import heading
 from modtop._ui.shared import state
 from modtop._ui.shared.map.view import Area, show_map
 from modtop._ui.shared.tables import table
 from modtop._ui.shared.text import plain, unmarked
 from modtop._ui.travel import streets, travel_sources
 
-st.header(_("Travel times"))
+top = st.container()  # filled once any finished job has saved its work
 streets.progress()
 travel_sources.progress(state.current())
 day = state.current()
+with top:
+    heading(day, "travel")
 travel = day.scenario.travel
 estimated = estimated_places(day.scenario)
 sources = {

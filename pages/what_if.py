@@ -3,8 +3,9 @@
 import streamlit as st
 
 from modtop._i18n import _
+from modtop._ui.frame.heading import heading
 from modtop._ui.shared import plan_search, state
-from modtop._ui.shared.plan_parts import fresh_plan, heading, offer_optimize, overtaken_note
+from modtop._ui.shared.plan_parts import fresh_plan, offer_optimize, overtaken_note
 from modtop._ui.shared.tabs import lazy_tabs
 from modtop._ui.what_if.curves import curves_tab
 from modtop._ui.what_if.next_steps import next_steps_tab, what_it_takes_tab
@@ -12,7 +13,7 @@ from modtop._ui.what_if.variants import variants_tab
 
 searching = plan_search.is_running()
 day = state.current()
-heading(day, _("What if"))
+heading(day, "what_if")
 offer_optimize(day, searching)
 
 if fresh_plan(day) and not searching:

@@ -28,7 +28,7 @@ def run(*command, cwd=None):
 def repository(tmp_path_factory):
     """The working tree as it is now, committed in a repository of its own."""
     copy = tmp_path_factory.mktemp("repository")
-    for name in ("modtop", "pages", "data", ".streamlit"):
+    for name in ("modtop", "pages", "data", "docs", ".streamlit"):
         shutil.copytree(CHECKOUT / name, copy / name, ignore=shutil.ignore_patterns("__pycache__"))
     for name in ("app.py", "pyproject.toml", "README.md", "LICENSE", ".gitignore"):
         shutil.copy(CHECKOUT / name, copy)
@@ -60,6 +60,7 @@ def dashboard(modtop, folder):
         yield app
         app.goto("Patients")
         expect(app.page.get_by_test_id("stDataFrame").first).to_be_visible()
+        assert "<h1" in app.context.request.get(f"{server.url}/guide").text()
         assert app.outside == []
 
 

@@ -16,6 +16,7 @@ from modtop._server.announcement import announce_when_ready
 from modtop._server.collector import shorten_pauses
 from modtop._server.crew.routes import CrewPages
 from modtop._server.gate import Gate
+from modtop._server.guide.routes import guide_routes
 from modtop._server.job_queue import QUEUE
 from modtop._server.private_logs import keep_logs_private
 from modtop._server.streamlit_internals import route_pages_through_main_script
@@ -37,7 +38,7 @@ def app_arguments(*, open_browser: bool) -> dict[str, Any]:
     route_pages_through_main_script()
     sign_in_method()  # says now what is wrong with the settings
     return {
-        "routes": [tile_route()],
+        "routes": [tile_route(), *guide_routes()],
         "middleware": [Middleware(CrewPages), Middleware(Gate)],
         "lifespan": partial(_lifespan, open_browser=open_browser),
     }

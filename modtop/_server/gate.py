@@ -37,7 +37,7 @@ class Gate:
         if scope["type"] == "lifespan" or scope["path"] == _HEALTH_PATH:
             return await self._app(scope, receive, send)
         connection = Request(scope, receive) if scope["type"] == "http" else HTTPConnection(scope)
-        with language.using(_language_of(connection)):
+        with language.using(language_of(connection)):
             answer = await self._admit(connection)
             if isinstance(answer, Actor):
                 try:
@@ -108,5 +108,5 @@ def _is_local(connection: HTTPConnection) -> bool:
     return connection.client is not None and is_loopback(connection.client.host) and is_loopback(name)
 
 
-def _language_of(connection: HTTPConnection) -> str:
+def language_of(connection: HTTPConnection) -> str:
     return first_supported([connection.cookies.get(LANGUAGE_COOKIE)], connection.headers.get("accept-language", ""))

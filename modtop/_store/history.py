@@ -28,7 +28,7 @@ class PlanSummary:
     name: str
     made_at: float
     score: float
-    visited: int
+    planned: int
     patients: int
     algorithm: str | None  # None for a plan that was edited by hand
 

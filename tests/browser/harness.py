@@ -28,6 +28,12 @@ from modtop._store import browsers, days
 PATIENCE_MS = 120_000  # generous: a first search compiles the solver
 _TEST_ENV = {"MODTOP_TEST_LAZY_KERNELS": "1", "MODTOP_LOG_DETAILS": "1"}
 _LAPTOP = {"width": 1366, "height": 768}
+_SECTION_OF = {
+    "Call form": "Patients",
+    "Addresses": "Patients",
+    "Travel times": "Hospitals and fleet",
+    "Compare algorithms": "What if",
+}
 MODTOP = (sys.executable, "-m", "modtop")
 
 
@@ -198,16 +204,12 @@ class App:
         assert not self.page.get_by_test_id("stException").count(), self.server.log()[-4000:]
 
     def goto(self, title):
-        """Through the top bar, looking into each of its menus."""
-        link = self.page.locator('[data-testid^="stTopNav"]:is(a)').filter(visible=True)
-        link = link.filter(has=self.page.get_by_text(title, exact=True))
-        for menu in self.page.get_by_test_id("stTopNavSection").filter(visible=True).all():
-            if link.count():
-                break
-            self.page.keyboard.press("Escape")
-            menu.click()
-            self.page.get_by_test_id("stTopNavDropdownLink").first.wait_for()
-        link.first.click()
+        """Through the top bar, and then the section's tabs if the page is one of those."""
+        tabs = self.page.locator(".st-key-page_parts a").filter(has=self.page.get_by_text(title, exact=True))
+        if title in _SECTION_OF and not tabs.count():
+            self.goto(_SECTION_OF[title])
+        bar = self.page.get_by_test_id("stTopNavLink").filter(has=self.page.get_by_text(title, exact=True))
+        bar.or_(tabs).filter(visible=True).first.click()
         self.settle()
 
     def button(self, name):

@@ -1,3 +1,5 @@
+import re
+
 from playwright.sync_api import expect
 
 from modtop._store.accounts import audit
@@ -37,7 +39,8 @@ def test_a_planner_opens_accounts_and_reads_what_a_call_taker_did(app):
     add_in_settings(sign_in(app, "planner-1", "settings"), "desk-1")
 
     desk = sign_in(app.another(), "desk-1")
-    assert pages_offered(desk) == ["Patients", "Call form", "Addresses", "History", "Settings"]
+    assert pages_offered(desk) == ["Patients", "History", "Settings"]
+    expect(desk.page.locator(".st-key-page_parts")).to_contain_text(re.compile("Patients.*Call form.*Addresses"))
     desk.fill("Name", "Zyxa")
     desk.click("Add the caller")
     desk.see("was added to the list")

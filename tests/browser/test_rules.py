@@ -18,10 +18,10 @@ def test_musts_exclusions_and_ties(app):
     app.undo()
     assert app.day().scenario.patients[0].must_visit and not app.day().plan_is_stale
 
-    app.fill("Everyone above this score must be visited", 90)
+    app.fill("Everyone above this score is a must-visit", 90)
     app.see("*Leila* <i> cannot be visited. Out of reach even alone")
     shot(app, "rules")
-    app.fill("Everyone above this score must be visited", "")
+    app.fill("Everyone above this score is a must-visit", "")
     assert app.day().scenario.must_visit_above is None
 
 
@@ -30,7 +30,7 @@ def test_locking_own_hours_and_preference(app):
     before = stops(optimize_here(app))
     busy = next(name for name, route in before.items() if "P2" in route)
 
-    open_tab(app, "Lock or move")
+    open_tab(app, "Locked routes")
     choose_many(app, "Locked routes", busy)
     assert app.day().scenario.ambulance_by_id[busy].crew.locked == tuple(before[busy]) and not app.day().plan_is_stale
 

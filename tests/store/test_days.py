@@ -202,7 +202,7 @@ def test_history_copies_renames_and_deletes(day):
     new = save_plan(changed, plan_visiting(changed.scenario, "P2", "P3"))
     values.set_day_value(day.day_id, "variants", [1])
     history.rename_plan(old, "Morning")
-    listed = [(plan.name, plan.score, plan.visited) for plan in history.list_plans(day.day_id)]
+    listed = [(plan.name, plan.score, plan.planned) for plan in history.list_plans(day.day_id)]
     assert listed == [("", 50, 2), ("Morning", 10, 1)]
 
     copy, revived = read_day(history.copy_day(day.day_id, "Copy")), read_day(history.copy_plan(old, "Revived"))

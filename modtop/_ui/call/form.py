@@ -179,7 +179,7 @@ def _score(caller: Patient, triage: Triage) -> None:
     elif caller.faults or caller.score is None:
         verdict = _("Under the threshold of {threshold} so far.")
     else:
-        verdict = _("Under the threshold of {threshold}: stays on the list, but is not visited.")
+        verdict = _("Under the threshold of {threshold}: stays on the list, but is not planned.")
     st.markdown(verdict.format(threshold=number(triage.threshold)))
     if blanks := blank_questions(caller.answers):
         st.caption(_("Questions left blank: {count}. A blank is flagged, not read as no.").format(count=len(blanks)))

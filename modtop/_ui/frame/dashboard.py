@@ -3,7 +3,7 @@
 import streamlit as st
 
 from modtop._ui.frame.language import apply_language, language_switch
-from modtop._ui.frame.navigation import run_chosen_page
+from modtop._ui.frame.navigation import guide_link, run_chosen_page
 from modtop._ui.frame.style import ICON, apply_style
 from modtop._ui.shared import state
 from modtop._ui.shared.sign_in import require_sign_in, watch_sign_in
@@ -14,7 +14,9 @@ def draw() -> None:
     st.set_page_config(page_icon=ICON, layout="wide")
     apply_language()
     apply_style()
-    with st.container(key="corner"):
+    apply_style("navigation.css")
+    with st.container(key="corner", horizontal=True, vertical_alignment="center", wrap=False):
+        guide_link()
         language_switch()
 
     with errors_shown():

@@ -4,39 +4,57 @@ import time
 
 import streamlit as st
 
-from modtop._i18n import N_, _
+from modtop._i18n import _, language
+from modtop._server.guide.routes import guide_address
 from modtop._store.accounts.actor import Actor
 from modtop._store.accounts.roles import PAGES, Act
 from modtop._ui.shared import state
 
-_MENUS = {
-    "": ("plan", "patients", "sites", "what_if", "during_day"),
-    N_("Prepare"): ("call", "addresses", "travel", "rules"),
-    N_("More"): ("history", "compare", "settings"),
-}
+# The bar lists the first page of each section. The others are its tabs, and have addresses of their own.
+_SECTIONS = (
+    ("plan",),
+    ("patients", "call", "addresses"),
+    ("sites", "travel"),
+    ("rules",),
+    ("what_if", "compare"),
+    ("during_day",),
+    ("history",),
+    ("settings",),
+)
 _FIRST = "plan"
-_FEW_PAGES = 6  # so few fit in the bar without menus
 _VIEW_SECONDS = 15 * 60  # a page that stays in use is logged again after this long
 _LAST_VIEW = "last_view"
 # A table's toolbar saves it as CSV from the browser, which the server cannot refuse.
 _WITHOUT_TABLE_EXPORT = "<style>[data-testid=stElementToolbar] {display: none}</style>"
+# Streamlit marks only the open page in the bar, and not the section of which it is a tab.
+_OPEN_SECTION = """<style>[data-testid=stTopNavLink][href$="/PAGE"] {background: rgb(151 166 195 / 25%)}
+[data-testid=stTopNavLink][href$="/PAGE"] p {font-weight: 600}</style>"""
 
 
 def run_chosen_page(actor: Actor) -> None:
     """A page that the role may not see keeps its address, where it is refused in words."""
-    allowed = [name for names in _MENUS.values() for name in names if actor.may(PAGES[name].right)]
-    menus = _MENUS if len(allowed) > _FEW_PAGES else {"": sum(_MENUS.values(), ())}
-    pages = {_(menu): [_page(name, name in allowed) for name in names] for menu, names in menus.items()}
-    page = st.navigation(pages, position="top")
+    listed = [first for first, *_others in _SECTIONS if actor.may(PAGES[first].right)]
+    page = st.navigation({"": [_page(name, name in listed) for names in _SECTIONS for name in names]}, position="top")
     name = page.url_path or _FIRST
-    if name == _FIRST and name not in allowed:
+    if name == _FIRST and name not in listed:
         st.switch_page("pages/call.py")
     st.set_page_config(page_title=f"{page.title} · modtop")
     actor.require(Act.VIEW, name, right=PAGES[name].right)
     if not actor.may("export"):
         st.html(_WITHOUT_TABLE_EXPORT)
+    if name not in listed:
+        st.html(_OPEN_SECTION.replace("PAGE", section_of(name)[0]))
     _log_view(actor, name)
     page.run()
+
+
+def section_of(page: str) -> tuple[str, ...]:
+    return next(names for names in _SECTIONS if page in names)
+
+
+def guide_link() -> None:
+    """It opens in another tab, so that what is being typed here stays."""
+    st.link_button(_("Guide"), guide_address(language.get()), icon=":material/help:", type="tertiary")
 
 
 def _page(name: str, is_listed: bool) -> st.Page:

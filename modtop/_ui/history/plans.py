@@ -49,7 +49,7 @@ def plans_section(day: DaySummary, stored: state.Day) -> None:
 
 def _plan_facts(plan: PlanSummary) -> str:
     figures = _("Score {score} · {planned} of {patients} planned").format(
-        score=number(plan.score), planned=number(plan.visited), patients=number(plan.patients)
+        score=number(plan.score), planned=number(plan.planned), patients=number(plan.patients)
     )
     return f"{isolated(plan.name) if plan.name else moment_text(plan.made_at)} · {figures}"
 

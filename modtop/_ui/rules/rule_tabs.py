@@ -21,7 +21,7 @@ def patients_tab(day: state.Day) -> None:
     scenario, above = day.scenario, day.scenario.must_visit_above
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.number_input(
-            _("Everyone above this score must be visited"),
+            _("Everyone above this score is a must-visit"),
             0.0,
             1e9,
             None,

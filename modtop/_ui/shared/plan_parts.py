@@ -1,4 +1,4 @@
-"""Small widgets that several pages share: the heading, the offer to optimize, and pickers and tables of patients."""
+"""Small widgets that several pages share: the offer to optimize, and pickers and tables of patients."""
 
 from collections.abc import Callable, Sequence
 from datetime import time
@@ -12,19 +12,10 @@ from modtop._model.scenario import Patient, Scenario
 from modtop._planning.office.progress import is_overtaken
 from modtop._store.accounts.actor import may
 from modtop._ui.shared import state
-from modtop._ui.shared.edits import show_refusal, undo_button
 from modtop._ui.shared.progress_texts import edits_text
 from modtop._ui.shared.search_setting import optimize_now, search_news, setting_button
 from modtop._ui.shared.tables import table
 from modtop._ui.shared.text import isolated, plain, unmarked
-
-
-def heading(day: state.Day, title: str) -> None:
-    with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
-        st.header(title, width="content")
-        undo_button(day)
-    with st.container():  # always there, so that what follows keeps its place and its state
-        show_refusal()
 
 
 def fresh_plan(day: state.Day) -> Plan | None:
