@@ -5,23 +5,23 @@ from functools import cache
 
 from modtop._model.scenario import Scenario
 
-# Ordered so that neighbours, which usually share a depot, differ most. White numerals are legible on all of them.
+# Ordered so that neighbours, which usually share a depot, differ most. White on each has WCAG's 4.5:1.
 _PALETTE = (
     "#1565d8",
     "#d7191c",
-    "#1a8a2e",
+    "#1a882d",
     "#8e1fb5",
-    "#cf6400",
-    "#00858f",
+    "#bb5a00",
+    "#00828c",
     "#db1a8c",
     "#6b4423",
     "#16246e",
-    "#827c00",
+    "#7e7800",
     "#85103f",
     "#0b4a32",
-    "#8a6fc0",
+    "#8268b4",
     "#3f4a59",
-    "#b5656b",
+    "#ab5f65",
     "#3a12d9",
 )
 _GOLDEN_TURN = 0.381966

@@ -3,16 +3,12 @@
 from axe_playwright_python.base import AXE_SCRIPT
 
 _LEVELS = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
-# Faults of Streamlit's own markup that neither a style nor the frame's script can mend: by rule, the elements excused.
-_EXCUSED = {}
 
-_RUN = """async ({ within, levels, excused }) => {
-  const options = { runOnly: levels, resultTypes: ["violations"], elementRef: true, iframes: false, preload: false };
-  const { violations } = await axe.run(within ?? document, options);
+_RUN = """async ({ within, levels }) => {
+  const quick = { resultTypes: ["violations"], selectors: false, iframes: false, preload: false };
+  const { violations } = await axe.run(within ?? document, { runOnly: levels, ...quick });
   return violations.flatMap(({ id, nodes }) =>
-    nodes
-      .filter(({ element }) => !(id in excused && element.matches(excused[id])))
-      .map(({ html, failureSummary }) => `${id}: ${html.slice(0, 300)} ${failureSummary.replace(/\\s+/g, " ")}`),
+    nodes.map(({ html, failureSummary }) => `${id}: ${html.slice(0, 300)} ${failureSummary.replace(/\\s+/g, " ")}`),
   );
 }"""
 
@@ -32,4 +28,4 @@ def assert_accessible(page, within=None):
 def _faults_in(frame, within):
     if not frame.evaluate("'axe' in window"):
         frame.evaluate(AXE_SCRIPT)
-    return frame.evaluate(_RUN, {"within": within, "levels": _LEVELS, "excused": _EXCUSED})
+    return frame.evaluate(_RUN, {"within": within, "levels": _LEVELS})

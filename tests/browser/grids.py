@@ -11,12 +11,20 @@ def table_text(app, nth=0):
     return "|".join(table(app, nth).locator("td").all_text_contents())
 
 
+def _middle_of(grid, row):
+    """Rows are twice as high in a table whose cells wrap."""
+    grid.locator("td").first.wait_for(state="attached")
+    rows = int(grid.locator("table").get_attribute("aria-rowcount")) - 1
+    height = (grid.locator(".dvn-stack").bounding_box()["height"] - 33) / rows
+    return 33 + (row + 0.5) * (66 if height > 60 else 33)
+
+
 def select_cell(app, row, title, nth=0):
     grid = table(app, nth)
     grid.locator("th").first.wait_for(state="attached")
     column = grid.locator("th").all_text_contents().index(title)
     for _ in range(10):  # a table that is still drawing itself misses a click
-        grid.click(position={"x": 25, "y": 50 + 33 * row}, delay=100)
+        grid.click(position={"x": 25, "y": _middle_of(grid, row)}, delay=100)
         app.settle()
         if grid.locator(f'[data-testid="glide-cell-0-{row}"][aria-selected="true"]').count():
             break
@@ -43,7 +51,7 @@ def tick_cell(app, row, title):
 
 
 def click_cell(app, row, x, nth=0):
-    table(app, nth).click(position={"x": x, "y": 50 + 33 * row}, delay=100)
+    table(app, nth).click(position={"x": x, "y": _middle_of(table(app, nth), row)}, delay=100)
     app.settle()
 
 

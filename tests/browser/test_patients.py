@@ -1,6 +1,7 @@
 from modtop._model.reports import Report
 from modtop._store.days import add_reports, read_day
-from tests.browser.grids import click_cell, remove_row, table_text, tick_cell, type_in_cell
+from modtop._ui.shared.tables import text_width
+from tests.browser.grids import click_cell, remove_row, table, table_text, tick_cell, type_in_cell
 from tests.export.plans import office_day, planned
 
 FRENCH = """Liste du jour;;;;;
@@ -149,7 +150,8 @@ def test_blank_answers_are_flagged_until_the_planner_settles_them(app):
     app.click("Replace the list")
     assert "Left blank: Fever" in table_text(app)
     app.click("Read all blank answers as no")
-    click_cell(app, 2, x=425)  # Accept, beside the repeated id
+    status = table(app).get_by_test_id("glide-cell-1-2").text_content()
+    click_cell(app, 2, x=text_width(status) + 100)  # Accept, after the repeated id and its status
     scenario = app.day().scenario
     assert [scenario.why_unplannable(patient) for patient in scenario.patients] == [None, "under_threshold", None]
     app.click("Empty the list")

@@ -11,6 +11,7 @@ _TEXTS = {
         N_("File must be {size}MB or smaller."),
         N_("{type} files are not allowed."),
     ),
+    'input[type="file"]': (N_("file upload"),),
     '[data-testid="InputInstructions"]': (
         N_("Press Enter to apply"),
         N_("Press Enter to submit form"),
@@ -24,16 +25,15 @@ _TEXTS = {
         N_("No results"),
         N_("Select all"),
     ),
-    '[data-testid="stTooltipContent"], [data-testid="stTooltipErrorContent"], [role="alert"]': (
-        N_("Add row"),
-        N_("Delete row(s)"),
+    '[data-testid="stTooltipContent"], [data-testid="stElementToolbar"] button': (
         N_("Download as CSV"),
         N_("Download as PNG"),
         N_("Search"),
-        N_("Show data"),
         N_("Show/hide columns"),
         N_("Fullscreen"),
         N_("Close fullscreen"),
+    ),
+    '[data-testid="stTooltipContent"], [data-testid="stTooltipErrorContent"], [role="alert"]': (
         N_("File must be {size}MB or smaller."),
         N_("{type} files are not allowed."),
         N_("Number is outside the allowed range. Please enter a value between {low} and {high}."),
@@ -49,8 +49,11 @@ _TEXTS = {
         N_("Unpin column"),
         N_("Hide column"),
     ),
+    'a[href="#stMain"]': (N_("Skip to main content"),),
+    "nav[aria-label]": (N_("App pages"),),
     '[data-testid="stWidgetLabel"]': (N_("(required)"),),
     '[data-testid="stTopNavSection"]': (N_("{count} more"),),
+    '[role="dialog"] button[aria-label]': (N_("Close"),),
     '[role="dialog"]': (
         N_("Connection error"),
         N_("Streamlit server is not responding. Are you connected to the internet?"),

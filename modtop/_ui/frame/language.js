@@ -5,7 +5,7 @@ if (settings.cookie) {
   document.cookie = `${settings.cookie}=${settings.language}; path=/; max-age=31536000; SameSite=Lax`;
 }
 
-// A text node or a placeholder that was swapped, with its English and what it shows now.
+// A text node or an attribute that was swapped, with its English and what it shows now.
 const swapped = (window.modtopSwapped ??= new Map());
 
 function pattern(english) {
@@ -37,30 +37,18 @@ function swapAll() {
   }
   for (const { selector, rules } of places) {
     for (const element of document.querySelectorAll(selector)) {
-      if (element.attributes.placeholder) swap(element.attributes.placeholder, rules);
+      for (const name of ["placeholder", "aria-label"]) {
+        if (element.attributes[name]) swap(element.attributes[name], rules);
+      }
       const texts = document.createTreeWalker(element, NodeFilter.SHOW_TEXT);
       while (texts.nextNode()) swap(texts.currentNode, rules);
     }
   }
 }
 
-window.modtopObserver?.disconnect();
 for (const [node, { english, shown }] of swapped) {
   if (node.nodeValue === shown) node.nodeValue = english;
 }
 swapped.clear();
 
-if (places.length) {
-  let waiting = false;
-  window.modtopObserver = new MutationObserver(() => {
-    if (waiting) return;
-    waiting = true;
-    requestAnimationFrame(() => {
-      waiting = false;
-      if (document.documentElement.lang === settings.language) swapAll();
-    });
-  });
-  const changes = { subtree: true, childList: true, characterData: true, attributeFilter: ["placeholder"] };
-  window.modtopObserver.observe(document.body, changes);
-  swapAll();
-}
+afterEachChange(swapAll);

@@ -12,6 +12,7 @@ from modtop._ui.frame.builtin_texts import builtin_translations
 _CHOICE = "language_choice"  # not the widget's own key, whose state is dropped in a run that does not draw it
 _SWITCH = "language_switch"
 _HERE = Path(__file__).parent
+_SCRIPTS = ("watching.js", "language.js", "tables.js", "accessibility.js")
 
 
 def apply_language() -> None:
@@ -24,8 +25,9 @@ def apply_language() -> None:
         "direction": "rtl" if is_right_to_left() else "ltr",
         "cookie": LANGUAGE_COOKIE if _CHOICE in st.session_state else None,
         "texts": builtin_translations(),
+        "map": _("Map"),
     }
-    script = (_HERE / "language.js").read_text(encoding="utf-8")
+    script = "\n".join((_HERE / name).read_text(encoding="utf-8") for name in _SCRIPTS)
     with st.container(key="language_script"):
         st.html(
             f"<script>{{ const settings = {json.dumps(settings)};\n{script} }}</script>", unsafe_allow_javascript=True

@@ -1,9 +1,6 @@
 """The day's patients as a table in which any cell can be mended."""
 
-from collections.abc import Callable, Collection, Sequence
-from datetime import date
-from functools import partial
-from typing import Any
+from collections.abc import Callable, Sequence
 
 import streamlit as st
 
@@ -25,13 +22,16 @@ from modtop._intake.vocabulary import QUESTIONS, role_label
 from modtop._intake.words import phrase
 from modtop._model.scenario import Patient, Scenario
 from modtop._planning.office.addresses import OfficeGeocoder
-from modtop._planning.office.live import live_scenario
+from modtop._planning.office.live import city_now, live_scenario
 from modtop._store.accounts.actor import may
+from modtop._ui.patients.columns import layout
+from modtop._ui.patients.planned_visits import planned_cells
 from modtop._ui.shared import state
 from modtop._ui.shared.grid import Row, grid
 from modtop._ui.shared.text import errors_shown
 
-_TEXTS = {"name": 150, "phone": 100, "address": 150}
+_FIELDS = ("id", "phone", "lat", "lon", "score", "service_min", "note")
+_UNPLANNED = {"ambulance": "", "time": ""}
 _SETTLED = ("ok", "tested", "excluded", "absent", "refused", "under_threshold")
 _PLANNERS = {"id", "must_visit", "excluded", "remove"}  # the columns that a call taker cannot use
 _ANSWERS = {"yes": True, "no": False}
@@ -59,29 +59,32 @@ def patient_table(day: state.Day) -> None:
         if may("plan") and st.button(
             _("Empty the list"), key="empty_list", type="tertiary", disabled=not scenario.patients
         ):
-            _save(scenario, lambda: no_longer_the_sample(with_patients(scenario, ()), date_text(date.today())))
+            _save(scenario, lambda: no_longer_the_sample(with_patients(scenario, ()), date_text(city_now().date())))
     if may("take_calls"):
         _advice(scenario)
     shown = _matching(troubled if only_troubled else scenario.patients, wanted)
     if not shown:
         st.info(_("No patient matches.") if scenario.patients else _("The list is empty. Upload one, or add a caller."))
         return
+    planned = planned_cells(day)
     rows = [
         _row(patient, status_of[patient.id], awaits_mending(scenario, patient), with_answers)
         | _other_cells(patient, others)
+        | planned.get(patient.id, _UNPLANNED if planned else {})
         for patient in shown
     ]
     actions = {"remove": lambda seen, name: without_patients(seen, {name})}
     if any(row["accept"] for row in rows):
         actions["accept"] = accepted
     asked = {name for patient in scenario.patients for name in patient.answers} if with_answers else set()
-    longest = max(len(row["status"]) for row in rows)
-    status_width = longest and min(max(320, 6 * longest), 560)
-    columns = _columns(status_width, "accept" in actions, asked, visit_columns, others)
-    grid("patient_grid", scenario, rows, columns, _edited, actions, call_takers_columns=columns.keys() - _PLANNERS)
+    columns, wraps = layout(rows, asked, visit_columns, others)
+    call_takers = columns.keys() - _PLANNERS
+    grid("patient_grid", scenario, rows, columns, _edited, actions, call_takers_columns=call_takers, wraps=wraps)
     caption = _("Patients: {count}. A higher score means more urgent. Double-click a cell to change it.")
     if not may("take_calls"):
         caption = _("Patients: {count}. A higher score means more urgent.")
+    if planned and day.plan_is_stale:
+        caption += " " + _("The plan is out of date: its ambulances and times are in brackets.")
     st.caption(caption.format(count=number(len(scenario.patients))))
 
 
@@ -151,7 +154,7 @@ def _matching(patients: Sequence[Patient], wanted: str) -> Sequence[Patient]:
 
 
 def _row(patient: Patient, status: Status, is_held: bool, with_answers: bool) -> Row:
-    row = {name: getattr(patient, name) for name in ("id", *_TEXTS, "lat", "lon", "score", "service_min", "note")}
+    row = {name: getattr(patient, name) for name in _FIELDS}
     row |= {"name": patient.shown_name, "address": patient.shown_address}
     text = _("Not planned: {cause}").format(cause=status.text) if is_held else status.text
     unread = [fault.field for fault in patient.faults if fault.code != BLANK]
@@ -170,43 +173,6 @@ def _row(patient: Patient, status: Status, is_held: bool, with_answers: bool) ->
         # Offer Accept where the row may be right as it stands. A bad score or position has to be typed again.
         "accept": _("Accept") if set(unread) - {"score", "lat", "lon", "position"} or patient.marks else None,
         "remove": ":material/delete:",
-    }
-
-
-def _columns(
-    status_width: int, has_accept: bool, asked: Collection[str], visit_columns: Sequence[str], others: Sequence[str]
-) -> dict[str, Any]:
-    config = st.column_config
-    texts = {name: config.TextColumn(role_label(name), width=width) for name, width in _TEXTS.items()}
-    columns: dict[str, Any] = {"id": config.TextColumn(role_label("id"), width=70, pinned=True, required=True)}
-    if status_width:
-        columns["status"] = config.TextColumn(_("Status"), width=status_width, disabled=True)
-    if has_accept:
-        columns["accept"] = 70
-    columns["name"] = texts["name"]
-    columns["score"] = config.NumberColumn(role_label("score"), width=70, help=_("A higher score means more urgent."))
-    if "availability" in visit_columns:
-        hint = _("When the visit may start, such as “9h-11h”, “after 14h” or “morning”. Empty means any time.")
-        columns["availability"] = config.TextColumn(role_label("availability"), width=125, help=hint)
-    if "household" in visit_columns:
-        hint = _("Patients with the same label are visited in one stop.")
-        columns["household"] = config.TextColumn(role_label("household"), width=90, help=hint)
-    if asked:
-        labels: dict[Any, str] = {"yes": _("Yes"), "no": _("No")}
-        answer = partial(config.SelectboxColumn, options=list(labels), format_func=labels.__getitem__, width=80)
-        columns["age"] = config.NumberColumn(role_label("age"), width=55, min_value=0, max_value=120)
-        columns |= {name: answer(role_label(name), help=role_label(name)) for name in QUESTIONS if name in asked}
-    columns |= {f"other {at}": config.TextColumn(shortened(header), disabled=True) for at, header in enumerate(others)}
-    return columns | {
-        "must_visit": config.CheckboxColumn(role_label("must_visit"), width=135),
-        "excluded": config.CheckboxColumn(role_label("excluded"), width=85),
-        "address": texts["address"],
-        "lat": config.NumberColumn(role_label("lat"), width=85),
-        "lon": config.NumberColumn(role_label("lon"), width=95),
-        "phone": texts["phone"],
-        "service_min": config.NumberColumn(role_label("service_min"), width=155),
-        "note": config.TextColumn(role_label("note"), width=110),
-        "remove": 40,
     }
 
 

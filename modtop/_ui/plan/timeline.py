@@ -18,6 +18,7 @@ from modtop._ui.shared.text import html, unmarked
 
 _TICK_MINUTES = (5, 10, 15, 30, 60, 120, 240)
 _MOST_TICKS = 12
+_MOST_TICKS_ON_A_PHONE = 6
 _SHORTEST_MIN = 0.5  # a shorter wait would not show
 
 
@@ -37,33 +38,48 @@ class _Axis:
         # The shift's end is shown unless it would squeeze the routes into a corner.
         self.span = max(1.0, last - self.first, min(shift_end - self.first, 3 * (last - self.first)))
 
-    def ticks(self) -> list[float]:
-        step = next((step for step in _TICK_MINUTES if self.span / step <= _MOST_TICKS), self.span / _MOST_TICKS)
+    def ticks(self, most: int) -> list[float]:
+        step = next((step for step in _TICK_MINUTES if self.span / step <= most), self.span / most)
         return [n * step for n in range(math.ceil(self.first / step), int((self.first + self.span) / step) + 1)]
+
+    def scale(self, kind: str, most_ticks: int) -> str:
+        ticks = (Block("tick", minute, minute, clock_text(minute)) for minute in self.ticks(most_ticks))
+        return f'<div class="track {kind}">{"".join(map(self.box, ticks))}</div>'
 
     def box(self, block: Block) -> str:
         left = (block.start - self.first) / self.span
         width = min(1 - left, (block.end - block.start) / self.span)
-        hint = escape(unmarked(f"{clock_text(block.start)} {block.about}"))
-        title = f' title="{hint}"' if block.about else ""
+        title = f' title="{_hint(block)}"' if block.about else ""
         style = f"inset-inline-start:{left:.2%};width:{width:.2%}"
-        return f'<span class="{block.kind}" style="{style}"{title}>{block.text}</span>'
+        text = f'<b class="of-{len(block.text)}">{block.text}</b>' if block.text else ""
+        return f'<span class="{block.kind}" style="{style}"{title}>{text}</span>'
 
 
 def timeline(scenario: Scenario, crews: Sequence[CrewDay]) -> None:
     apply_style("timeline.css")
     colours, axis = ambulance_colours(scenario), _Axis(crews)
     lanes = [list(blocks(scenario, crew)) for crew in crews]
-    ticks = "".join(axis.box(Block("tick", minute, minute, clock_text(minute))) for minute in axis.ticks())
+    scales = axis.scale("wide", _MOST_TICKS) + axis.scale("narrow", _MOST_TICKS_ON_A_PHONE)
     rows = "".join(
         f'<div class="lane" style="--route:{colours[crew.name]}"><span class="chip">{html(crew.name)}</span>'
-        f'<div class="track">{"".join(map(axis.box, lane))}</div>'
+        f'<div class="track" role="img" aria-label="{_in_words(lane)}">{"".join(map(axis.box, lane))}</div>'
         f'<span class="end">{clock_text(crew.shift.end_min)} {html(crew.trips[-1].hospital.label)}</span></div>'
         for crew, lane in zip(crews, lanes, strict=True)
     )
     ends = f'<span class="end">{html(_("Arrival at the laboratory"))}</span>'
-    head = f'<div class="lane"><i></i><div class="track">{ticks}</div>{ends}</div>'
-    st.html(f'<div class="timeline">{head}{rows}</div>{_key({block.kind for lane in lanes for block in lane})}')
+    head = f'<div class="lane head"><i></i>{scales}{ends}</div>'
+    key = _key({block.kind for lane in lanes for block in lane})
+    st.html(f'<div class="timeline-frame"><div class="timeline">{head}{rows}</div>{key}</div>')
+
+
+def _hint(block: Block) -> str:
+    return escape(unmarked(f"{clock_text(block.start)} {block.about}"))
+
+
+def _in_words(lane: Sequence[Block]) -> str:
+    """For a screen reader."""
+    told = sorted((block for block in lane if block.about), key=lambda block: block.start)
+    return " · ".join(map(_hint, told)) or escape(_("Driving"))
 
 
 def blocks(scenario: Scenario, crew: CrewDay) -> Iterator[Block]:

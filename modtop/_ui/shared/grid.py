@@ -32,6 +32,7 @@ def grid(
     actions: Mapping[str, Action] | None = None,
     most_rows: int = 12,
     call_takers_columns: Collection[str] = (),
+    wraps: bool = False,
 ) -> None:
     """Draws an editable table. Each row needs an "id".
 
@@ -63,6 +64,7 @@ def grid(
         pd.DataFrame(rows, columns=list(columns)).astype(dtypes),
         columns,
         most_rows=most_rows,
+        wraps=wraps,
         disabled=[column for column in columns if column not in usable],
         key=key,
         on_change=_save_cells,

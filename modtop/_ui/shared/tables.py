@@ -4,6 +4,7 @@ Streamlit paints a table on a canvas that only runs left to right. For Arabic th
 and `frame/tables.js` scrolls to the first. That script also makes the "localized" format follow the page's language.
 """
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
@@ -19,9 +20,10 @@ Cells: TypeAlias = Mapping[str, Sequence[Any]] | Sequence[Mapping[str, Any]] | p
 Columns = Mapping[str, Any]
 
 _ROW_PX = 33
-_PADDING_PX = 20
-_ICON_PX = 26  # the pencil in the header of an editable column
-_LETTER_PX = 6.4
+_PADDING_PX = 24
+_PENCIL_PX = 24  # in the header of an editable column
+_LETTER_PX, _WIDE_LETTER_PX = 6, 9
+_WIDE_LETTERS = re.compile("[A-ZÀ-Þmw@%⚠سشصضطظفقكبتث]")
 _COORDINATES = ("lat", "lon")  # written with a point in every language, as maps and GPS units take them
 _DATE_FORMATS = {"date": "DD/MM/YYYY", "datetime": "DD/MM/YYYY HH:mm:ss"}  # the order of all three languages
 
@@ -32,9 +34,10 @@ def table(cells: Cells, columns: Columns | None = None, *, most_rows: int = 10) 
     st.dataframe(frame, **_layout(frame, columns or {}, most_rows))
 
 
-def editable_table(frame: pd.DataFrame, columns: Columns, *, most_rows: int, **options: Any) -> None:
-    """`options` are those of `st.data_editor`. Pages use `grid.grid`, which also saves the edits."""
-    st.data_editor(frame, **_layout(frame, columns, most_rows, _ICON_PX), **options)
+def editable_table(frame: pd.DataFrame, columns: Columns, *, most_rows: int, wraps: bool, **options: Any) -> None:
+    """`wraps` gives each row three lines, and `options` go to `st.data_editor`. Pages use `grid`, which saves edits."""
+    layout = _layout(frame, columns, most_rows // 2 if wraps else most_rows, is_editable=True, wraps=wraps)
+    st.data_editor(frame, **layout, **options)
 
 
 def text_table(titles: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
@@ -45,22 +48,31 @@ def text_table(titles: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
 
 def text_width(text: str) -> int:
     """About how many pixels a cell needs to show a text whole."""
-    return round(_LETTER_PX * len(text)) + _PADDING_PX
+    wide = len(_WIDE_LETTERS.findall(text))
+    return _LETTER_PX * (len(text) - wide) + _WIDE_LETTER_PX * wide + _PADDING_PX
 
 
-def _layout(frame: pd.DataFrame, columns: Columns, most_rows: int, icon_px: int = 0) -> dict[str, Any]:
-    configs = {name: _column(name, frame[name], columns.get(name, name), icon_px) for name in frame}
+def editable_header_width(title: str) -> int:
+    return text_width(title) + _PENCIL_PX
+
+
+def _layout(
+    frame: pd.DataFrame, columns: Columns, most_rows: int, is_editable: bool = False, wraps: bool = False
+) -> dict[str, Any]:
+    configs = {name: _column(name, frame[name], columns.get(name, name), is_editable) for name in frame}
+    row_px = 2 * _ROW_PX if wraps else _ROW_PX  # Streamlit wraps cells only in rows this high
     return {
         "column_config": configs,
         "column_order": list(configs)[::-1] if is_right_to_left() else None,
         "hide_index": True,
         "placeholder": "",
+        "row_height": row_px,
         # Half of the next row shows, as a sign that the table scrolls.
-        "height": "content" if len(frame) <= most_rows else round(_ROW_PX * (most_rows + 1.5)),
+        "height": "content" if len(frame) <= most_rows else _ROW_PX + round(row_px * (most_rows + 0.5)),
     }
 
 
-def _column(name: str, cells: pd.Series, given: Any, icon_px: int) -> Any:
+def _column(name: str, cells: pd.Series, given: Any, is_editable: bool) -> Any:
     if isinstance(given, str):
         given = _typed_column(given, cells)
     if not isinstance(given, dict):  # buttons, which have no title
@@ -69,7 +81,8 @@ def _column(name: str, cells: pd.Series, given: Any, icon_px: int) -> Any:
     if kind.get("type") == "number" and not kind.get("format") and name not in _COORDINATES:
         config["type_config"] = kind | {"format": "localized"}
     if isinstance(config.get("width"), int):  # without a width, Streamlit measures the header
-        config["width"] = max(config["width"], text_width(config.get("label") or name) + icon_px)
+        header_width = editable_header_width if is_editable else text_width
+        config["width"] = max(config["width"], header_width(config.get("label") or name))
     if is_right_to_left():
         config["pinned"] = False  # a column can only be pinned at the left
         if kind.get("type") != "checkbox":
