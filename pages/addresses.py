@@ -11,6 +11,7 @@ from modtop._store.accounts.actor import may
 from modtop._ui.addresses import online_search, review
 from modtop._ui.frame.heading import heading
 from modtop._ui.shared import state
+from modtop._ui.shared.patient_groups import only_linked_group
 from modtop._ui.shared.tables import table
 from modtop._ui.shared.text import unmarked
 
@@ -33,7 +34,7 @@ with left:
     else:
         st.success(_("No position awaits review."))
     everyone = st.toggle(_("Show every patient"), key="review_everyone")
-    listed = list(day.scenario.patients) if everyone else waiting
+    listed = only_linked_group(day.scenario, day.scenario.patients if everyone else waiting)
 
 if listed:
     with left:

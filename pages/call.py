@@ -19,7 +19,7 @@ st.caption(
 )
 if not may("plan"):
     st.stop()
-weights = st.expander(_("Weights and threshold"), key="weights", on_change="rerun")
+weights = st.expander(_("Weights and threshold"), "weights" in st.query_params, key="weights", on_change="rerun")
 if weights.open:
     with weights:
         triage_weights(scenario)

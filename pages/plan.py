@@ -7,6 +7,7 @@ from modtop._store.accounts.actor import may
 from modtop._ui.board.layout import LIST_WIDTH, board, save_drop
 from modtop._ui.frame.style import apply_style
 from modtop._ui.plan import controls, details, margin, summary
+from modtop._ui.plan.headline import cautions, headline
 from modtop._ui.shared import plan_search, state
 from modtop._ui.shared.downloads import download_buttons
 from modtop._ui.shared.edits import undo_button
@@ -44,9 +45,9 @@ with st.container(horizontal=True, gap="small", key="plan_top"):
         with st.container(horizontal=True, gap="xsmall", key="plan_head"):
             with st.container(key="plan_news", gap="xsmall"):
                 if not search_news(day, searching):
-                    summary.headline(day)
+                    headline(day)
             undo_button(day, width=LIST_WIDTH)
-        summary.cautions(day)
+        cautions(day)
         streets.offer(day)
         board(day)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from modtop._export.wording import bound_note, chance_text, variation_note
+from modtop._export.wording import bound_note, bound_sentence, chance_text, list_notes, variation_note
 from modtop._i18n import _, number
 from modtop._model.clock import clock_text
 from modtop._model.plan import Plan, Route, by_ambulance, proven_gap, visited_ids
@@ -14,19 +14,20 @@ _MOST_PATIENTS = 12
 
 def plan_lines(scenario: Scenario, plan: Plan) -> Iterator[str]:
     days = list(by_ambulance(plan.routes).values())
-    yield _("Score {score}. Patients visited: {visited} of {patients}. Ambulances used: {used} of {fleet}.").format(
+    yield _("Score {score}. Patients planned: {planned} of {patients}. Ambulances used: {used} of {fleet}.").format(
         score=number(plan.score),
-        visited=number(len(visited_ids(plan))),
+        planned=number(len(visited_ids(plan))),
         patients=number(len(scenario.patients)),
         used=len(days),
         fleet=len(scenario.ambulance_by_id),
     )
     if plan.bound is not None:
-        yield _("No plan can score more than {bound}.").format(bound=number(plan.bound))
+        yield bound_sentence(plan)
         if proven_gap(plan) and (note := bound_note(scenario)):
             yield note
     if plan.musts_unmet:
         yield _("Must-visit patients left out: {ids}").format(ids=", ".join(plan.musts_unmet))
+    yield from list_notes(scenario, plan)
     for trips in days[:_MOST_AMBULANCES]:
         yield from _day_lines(trips)
     if len(days) > _MOST_AMBULANCES:

@@ -57,9 +57,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print(json.dumps(answer.to_dict(), ensure_ascii=False))
         return 0
-    improved = ""
-    if arguments.plan and not isinstance(answer, Requirements):
-        improved = baseline_sentence(scenario, plan, answer.baseline)
+    improved = baseline_sentence(scenario, plan, answer.baseline) if arguments.plan else ""
     print("\n".join(filter(None, [*lines, improved])))
     return 0
 
@@ -89,7 +87,8 @@ def _answer(
         return ranking, _step_lines(ranking)
     if arguments.visit_above is not None:
         needs = modtop.what_it_takes(scenario, plan, arguments.visit_above, seconds=seconds)
-        return needs, iter([*needs.sentences(), *(way.change.describe(scenario) for way in needs.ways)])
+        ways = (line for way in needs.ways for line in (way.change.describe(scenario), f"  {needs.outcome(way)}"))
+        return needs, iter([*needs.sentences(), *ways])
     depots = [{"id": n, **depot} for depot, n in zip(arguments.new_depot, free_depot_ids(scenario), strict=False)]
     comparison = modtop.what_if(scenario, plan, new_depots=depots, seconds=seconds, **_change(arguments))
     return comparison, _comparison_lines(comparison)
@@ -100,9 +99,9 @@ def _comparison_lines(comparison: Comparison) -> Iterator[str]:
     text = _("Score: {after} instead of {before} ({gain}).")
     yield text.format(after=number(after.score), before=number(before.score), gain=signed(comparison.gain))
     if comparison.gained:
-        yield _("Newly visited: {names}.").format(names=", ".join(comparison.gained))
+        yield _("Newly planned: {names}.").format(names=", ".join(comparison.gained))
     if comparison.lost:
-        yield _("No longer visited: {names}.").format(names=", ".join(comparison.lost))
+        yield _("No longer planned: {names}.").format(names=", ".join(comparison.lost))
     loads = laboratory_loads(comparison.baseline_problem, before.routes)
     for name, load in laboratory_loads(comparison.problem, after.routes).items():
         if load != loads[name]:

@@ -5,6 +5,7 @@ import json
 
 import modtop
 from modtop._cli.travel import add_travel_flags
+from modtop._export.wording import list_notes
 from modtop._i18n import _, number
 from modtop._model.plan import visited_ids
 from modtop._planning.rules import patient_named
@@ -36,7 +37,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _day_text(explanation: Explanation) -> str:
     scenario, answer = explanation.problem, explanation.to_dict()
-    lines = [answer["text"], musts_sentence(scenario, explanation.plan)]
+    lines = [answer["text"], musts_sentence(scenario, explanation.plan), *list_notes(scenario, explanation.plan)]
     scores = {patient.id: patient.score or 0.0 for patient in scenario.patients}
     for entry in sorted(answer["unvisited"], key=lambda entry: -scores[entry["patient"]]):
         lines.append(f"{entry['patient']}\t{number(scores[entry['patient']])}\t{entry['text']}")
@@ -46,10 +47,10 @@ def _day_text(explanation: Explanation) -> str:
 def _cost_text(explanation: Explanation, cost: Comparison, name: str) -> str:
     plan = explanation.plan
     if name in visited_ids(plan):
-        return _("This patient is already visited.")
+        return _("This patient is already planned.")
     lines = [f"{reason_details(explanation.problem, plan)[name]}.", visit_cost_sentence(cost, name)]
     if name in visited_ids(cost.plan) and cost.lost:
-        lines.append(_("No longer visited: {names}.").format(names=", ".join(cost.lost)))
+        lines.append(_("No longer planned: {names}.").format(names=", ".join(cost.lost)))
     if name in visited_ids(cost.plan) and (others := [other for other in cost.gained if other != name]):
-        lines.append(_("Newly visited: {names}.").format(names=", ".join(others)))
+        lines.append(_("Newly planned: {names}.").format(names=", ".join(others)))
     return "\n".join(filter(None, [*lines, baseline_sentence(explanation.problem, plan, cost.baseline)]))

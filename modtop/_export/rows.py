@@ -119,6 +119,6 @@ def left_out(scenario: Scenario, plan: Plan) -> list[LeftOut]:
 
 
 def total_points(scenario: Scenario) -> float:
-    """The score of a plan that visited everyone who can be planned."""
-    plannable = (patient for patient in scenario.patients if scenario.why_unplannable(patient) is None)
-    return scenario.base_score + math.fsum(map(scenario.points, plannable))
+    """The score of a plan that had everyone but the excluded and the absent."""
+    waiting = (patient for patient in scenario.patients if not (patient.excluded or patient.absent))
+    return scenario.base_score + math.fsum(map(scenario.points, waiting))

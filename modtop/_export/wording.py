@@ -6,12 +6,14 @@ import math
 from modtop._export.rows import CrewDay, Trip, total_points
 from modtop._geo.travel.travel_times import source_text
 from modtop._i18n import _, date_text, ngettext, number
+from modtop._intake.triage import example_note
 from modtop._model.clock import Window, clock_text
 from modtop._model.margin import SIMULATION_TOLERANCE_MIN
 from modtop._model.names import split_day_name
 from modtop._model.plan import Plan, by_ambulance, proven_gap, visited_ids
 from modtop._model.scenario import Scenario
 from modtop._planning.why.limits import limit_sentence
+from modtop._planning.why.set_aside import overtaking_sentence, set_aside_sentence, unconsidered_count
 
 _SPAN_STEP_MIN = 5
 
@@ -27,12 +29,10 @@ def day_title(scenario: Scenario) -> str:
     return date + remarks if isinstance(title, dt.date) else " · ".join(filter(None, [date, name]))
 
 
-def headline_figures(scenario: Scenario, plan: Plan, *, under_way: bool = False) -> list[tuple[str, float, float]]:
-    """The patients visited, the score and the ambulances used, each as a label, a value and the most it could be."""
-    # Once some visits are made, "visited" would be read as those.
-    is_begun = under_way or scenario.has_begun or scenario.log
+def headline_figures(scenario: Scenario, plan: Plan) -> list[tuple[str, float, float]]:
+    """The patients planned, the score and the ambulances used, each as a label, a value and the most it could be."""
     return [
-        (_("Patients planned") if is_begun else _("Patients visited"), len(visited_ids(plan)), len(scenario.patients)),
+        (_("Patients planned"), len(visited_ids(plan)), len(scenario.patients)),
         (_("Score"), plan.score, total_points(scenario)),
         (_("Ambulances used"), len(by_ambulance(plan.routes)), len(scenario.ambulance_by_id)),
     ]
@@ -40,11 +40,11 @@ def headline_figures(scenario: Scenario, plan: Plan, *, under_way: bool = False)
 
 def findings(scenario: Scenario, plan: Plan) -> list[str]:
     sentences = [progress_sentence(scenario) or limit_sentence(scenario, plan), quality_sentence(plan)]
-    if plan.bound is not None and proven_gap(plan):
+    if plan.bound is not None and proven_gap(plan) and not plan.may_meet_more_musts:
         sentences.append(bound_note(scenario))
     if plan.musts_unmet:
         sentences.append(_("Must-visit patients left out: {count}.").format(count=number(len(plan.musts_unmet))))
-    return [sentence for sentence in sentences if sentence]
+    return [sentence for sentence in sentences if sentence] + list_notes(scenario, plan)
 
 
 def progress_sentence(scenario: Scenario) -> str:
@@ -58,10 +58,32 @@ def progress_sentence(scenario: Scenario) -> str:
 def quality_sentence(plan: Plan) -> str:
     if plan.bound is None:
         return ""
-    if not proven_gap(plan):
+    if plan.proven_best and (count := unconsidered_count(plan)):
+        return _("This plan is proven best, not counting those set aside: {count}.").format(count=number(count))
+    if plan.proven_best:
         return _("This plan is proven best.")
+    if plan.may_meet_more_musts:  # must-visits come first, so a gap in points would say little
+        return _("Another plan may meet more must-visits.")
     percent = math.ceil(proven_gap(plan) * 1000 - 1e-9) / 10  # rounded up, so that "at most" stays true
     return _("This plan is at most {percent} % below the best possible.").format(percent=number(max(percent, 0.1), 1))
+
+
+def bound_sentence(plan: Plan) -> str:
+    if plan.bound is None:
+        return ""
+    text = _("No plan can score more than {bound}.")
+    if plan.may_meet_more_musts:
+        text = _("Another plan may meet more must-visits, but cannot then score more than {bound}.")
+    elif unconsidered_count(plan):
+        text = _("Without those set aside, no plan can score more than {bound}.")
+    return text.format(bound=number(plan.bound))
+
+
+def list_notes(scenario: Scenario, plan: Plan) -> list[str]:
+    """Whom the plan does not account for, and whether the example weights had a say."""
+    return list(
+        filter(None, [set_aside_sentence(scenario), overtaking_sentence(scenario, plan), example_note(scenario)])
+    )
 
 
 def bound_note(scenario: Scenario) -> str:

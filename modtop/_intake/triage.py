@@ -5,10 +5,10 @@ In `Patient.answers`, None is a question left blank. A question that is absent w
 
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from modtop._i18n import _, number
 from modtop._intake.values.ages import parse_age
@@ -24,6 +24,7 @@ _MAY_HIDE_A_YES = ("unknown_words", "unclear_denial", "danger_sign", "uncounted_
 Answers = Mapping[str, bool | float | None]
 
 
+@cache
 def example_triage() -> Triage:
     example = json.loads((BUNDLED_DATA / "triage.json").read_bytes())
     weights = {name: float(weight) for name, weight in example["weights"].items()}
@@ -32,6 +33,24 @@ def example_triage() -> Triage:
 
 def triage_of(scenario: Scenario) -> Triage:
     return scenario.triage or example_triage()
+
+
+def rests_on_example(scenario: Scenario, patient: Patient) -> bool:
+    """Whether the patient's score comes from the example weights."""
+    return patient.triaged and triage_of(scenario).weights == example_triage().weights
+
+
+def example_note(scenario: Scenario, patients: Iterable[Patient] | None = None) -> str:
+    """Says so if the example weights or threshold decide anything about these patients, by default the day's."""
+    patients = scenario.patients if patients is None else tuple(patients)
+    has_example_threshold = triage_of(scenario).threshold == example_triage().threshold
+    if any(rests_on_example(scenario, patient) for patient in patients):
+        if has_example_threshold:
+            return _("The scores and the threshold rest on example weights, which are not clinically validated.")
+        return _("The scores rest on example weights, which are not clinically validated.")
+    if has_example_threshold and any(map(scenario.is_under_threshold, patients)):
+        return _("The threshold is an example, which is not clinically validated.")
+    return ""
 
 
 def weight_label(name: str) -> str:

@@ -48,6 +48,15 @@ class Plan:
     routes: tuple[Route, ...]
     unvisited: tuple[Unvisited, ...]
     musts_unmet: tuple[str, ...] = ()
+    musts_proven: bool = field(default=False, compare=False)  # no plan meets more must-visits
+
+    @property
+    def may_meet_more_musts(self) -> bool:
+        return bool(self.musts_unmet) and not self.musts_proven
+
+    @property
+    def proven_best(self) -> bool:
+        return not proven_gap(self) and not self.may_meet_more_musts
 
     def to_dict(self) -> dict[str, Any]:
         """The plan format, ready for `json.dump`."""
@@ -63,7 +72,7 @@ def plan_from_dict(document: Any) -> Plan:
 
 
 def proven_gap(plan: Plan) -> float:
-    """The largest share of the best possible score that the plan can be missing; 0 if it is proven best."""
+    """The largest share of the best possible score that the plan can be missing, for as many must-visits."""
     if plan.bound is None:
         return 1.0
     missed = plan.bound - plan.score

@@ -100,6 +100,7 @@ class Patient:
     marks: tuple[Fault, ...] = ()  # guesses made in reading the list, which may have lowered the score
     other_columns: dict[str, Text] = field(default_factory=dict, hash=False)  # the list's other cells, by header
     must_visit: bool = False
+    threshold_waived: bool = False  # may be planned though under the triage threshold
     excluded: bool = False
     absent: bool = False  # an ambulance came and could not test them
     refused: bool = False  # with `absent`: they were at home, and refused
@@ -365,11 +366,11 @@ class Scenario:
             return "no_score"
         if not self.is_located(patient.place):
             return "no_location"
-        if self._is_under_threshold(patient) and not patient.must_visit:
+        if self.is_under_threshold(patient) and not (patient.must_visit or patient.threshold_waived):
             return "under_threshold"
         return None
 
-    def _is_under_threshold(self, patient: Patient) -> bool:
+    def is_under_threshold(self, patient: Patient) -> bool:
         triage = self.triage
         if triage is None or not (patient.triaged or triage.threshold_for_given_scores):
             return False

@@ -8,7 +8,7 @@ from modtop._model.checker import broken_rules
 from modtop._model.evaluation import stated_routes
 from modtop._model.plan import Plan, Route, Unvisited
 from modtop._model.scenario import Scenario
-from modtop._planning.why.reasons import reason_codes
+from modtop._planning.why.reasons import NOT_FINAL, reason_codes
 
 
 def assemble(scenario: Scenario, routes: Sequence[Route], bound: float | None = None) -> Plan:
@@ -17,6 +17,7 @@ def assemble(scenario: Scenario, routes: Sequence[Route], bound: float | None = 
     visited = {name for route in routes for name in route.patients}
     score = scenario.base_score + math.fsum(scenario.points(p) for p in scenario.patients if p.id in visited)
     reasons = reason_codes(scenario, routes)
+    unmet = tuple(name for name in reasons if scenario.is_must(scenario.patient_by_id[name]))
     plan = Plan(
         score=score,
         total_min=math.fsum(route.duration_min for route in routes),
@@ -25,7 +26,8 @@ def assemble(scenario: Scenario, routes: Sequence[Route], bound: float | None = 
         travel_source=scenario.travel.source,
         routes=tuple(routes),
         unvisited=tuple(Unvisited(patient=name, reason=reason) for name, reason in reasons.items()),
-        musts_unmet=tuple(name for name in reasons if scenario.is_must(scenario.patient_by_id[name])),
+        musts_unmet=unmet,
+        musts_proven=not any(reasons[name] in NOT_FINAL for name in unmet),
     )
     if broken := broken_rules(scenario, plan):
         raise InputError("\n".join(broken))

@@ -5,7 +5,7 @@ from typing import Any
 
 from modtop._errors import InputError
 from modtop._i18n import _, number
-from modtop._model.clock import clock_text
+from modtop._model.clock import DAY_MIN, clock_minutes, clock_text
 from modtop._model.scenario import Break, Scenario
 
 _NEW_DAY_ON_TIME = 0.9
@@ -17,6 +17,11 @@ def with_dispatch_defaults(scenario: Scenario) -> Scenario:
     """The day with a safety margin and its urgent patients early, unless it states a margin or a preference."""
     prefer = "urgent_first" if scenario.prefer == Scenario.prefer else scenario.prefer
     return replace(scenario, on_time=scenario.on_time or _NEW_DAY_ON_TIME, prefer=prefer)
+
+
+def minutes_until(start: str, end: str) -> float:
+    """The length of a shift between two clock times. An end that is not after the start is on the next day."""
+    return float((clock_minutes(end) - clock_minutes(start)) % DAY_MIN or DAY_MIN)
 
 
 def usual_break(scenario: Scenario) -> Break:

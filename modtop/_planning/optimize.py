@@ -90,7 +90,13 @@ def plan_of(reduction: Reduction, solution: Solution, prize_bound: float | None 
     if prize_bound is None:
         prize_bound = quick_bound(in_any_order(reduction))
     bound = reduction.score_bound(prize_bound, solution)
-    return assemble(reduction.scenario, reduction.routes(solution), bound)
+    plan = assemble(reduction.scenario, reduction.routes(solution), bound)
+    if plan.musts_proven:
+        return plan
+    # A must-visit is worth more than all points together, so one more would take the prize past this bound.
+    stops = (reduction.stops[node] for tour in solution for node in tour.patients)
+    met = sum(reduction.scenario.is_must(patient) for stop in stops for patient in stop)
+    return replace(plan, musts_proven=bool(prize_bound < (met + 1) * reduction.instance.must_prize - 0.5))
 
 
 def plan_of_routes(scenario: Scenario, routes: Sequence[Route]) -> Plan:

@@ -19,11 +19,11 @@ from modtop._planning.why.reasons import FOR_LACK_OF_TIME, reason_details
 from modtop._solve.instance import idle_solution
 
 _STOPS = {
-    "empty_window": N_("Not visited, since their availability ends before it begins: {names}."),
-    "household_too_large": N_("Households not visited, since no laboratory takes so many specimens: {names}."),
-    "household_ties": N_("Households not visited, since their members are tied to different ambulances: {names}."),
-    "household_times": N_("Households not visited, since their members' visits cannot all start in time: {names}."),
-    "on_board": N_("Not visited, since the visit alone outlasts the {limit} min allowed on board: {names}."),
+    "empty_window": N_("Not planned, since their availability ends before it begins: {names}."),
+    "household_too_large": N_("Households not planned, since no laboratory takes so many specimens: {names}."),
+    "household_ties": N_("Households not planned, since their members are tied to different ambulances: {names}."),
+    "household_times": N_("Households not planned, since their members' visits cannot all start in time: {names}."),
+    "on_board": N_("Not planned, since the visit alone outlasts the {limit} min allowed on board: {names}."),
 }
 
 

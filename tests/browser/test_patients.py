@@ -42,7 +42,7 @@ def test_one_click_leads_from_a_dropped_file_to_a_plan(app):
     plan = app.day().plan_record.plan
     assert plan.score == 140
     assert [(entry.patient, entry.reason) for entry in plan.unvisited] == [("008", "bad_row")]
-    app.see("Not planned until their rows are checked: 1")
+    app.see("Rows to check: 1")
 
 
 def test_a_new_list_on_a_day_under_way_starts_a_new_day(app):

@@ -44,7 +44,7 @@ def test_upload_edit_optimize_and_download(app):
     expect(app.page.get_by_label(TMAX)).to_have_value("90")
 
     app.optimize()
-    assert "Patients visited 2 of 3 Score 120 of 215" in figures(app)
+    assert "Patients planned 2 of 3 Score 120 of 215" in figures(app)
     app.see("proven best")
     expect(app.map().locator(".stop")).to_have_count(2)
     expect(app.map().locator("path.waiting")).to_have_count(1)
@@ -153,7 +153,7 @@ def test_odd_days_give_a_plan_and_a_sentence(app):
         (replace(day, patients=unplaced), 0, "No patient on the list can be planned"),
         (replace(day, patients=with_each(day.patients, must_visit=True), tmax_min=1.0), 0, "must-visit patients"),
         (no_road, 0, "other reasons"),
-        (replace(day, patients=at_a_depot), 9, "everyone who can be planned is visited"),
+        (replace(day, patients=at_a_depot), 9, "everyone on the list is planned"),
     ]
     app.open()
     for scenario, visits, sentence in cases:

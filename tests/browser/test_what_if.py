@@ -38,7 +38,7 @@ def test_variants_are_compared_kept_adopted_and_undone(app):
     app.fill(before.scenario.depots[0].label, 2)
     app.fill("Name of the variant", MARKUP)
     app.click("Compare")
-    app.see("Newly visited: 2")
+    app.see("Newly planned: 2")
     app.map(0), app.map(1)
 
     app.page.get_by_text("New variant").click()
@@ -51,7 +51,7 @@ def test_variants_are_compared_kept_adopted_and_undone(app):
     app.settle()
     shot(app, "form2", 1100)
     app.click("Compare")
-    app.see("No longer visited: 1")
+    app.see("No longer planned: 1")
     shot(app, "variants", 1300)
 
     app.reload()
@@ -110,5 +110,5 @@ def test_the_coverage_on_the_plan_page(app):
     app.open(day=tight_day())
     app.optimize()
     app.page.get_by_role("tab", name="Coverage").click()
-    app.map(1).get_by_text("0 to 25 % visited").wait_for()
+    app.map(1).get_by_text("0 to 25 % planned").wait_for()
     shot(app, "coverage", 1500)

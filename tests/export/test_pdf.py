@@ -38,7 +38,7 @@ def report():
 
 def test_the_first_page_sums_the_day_up(report):
     text = text_of(report[0])
-    for expected in ("6 of 10", "340.5 of 370.5", "2 of 3", "Laboratories limit the day", "at most 1.4 % below"):
+    for expected in ("6 of 10", "340.5 of 460.5", "2 of 3", "Laboratories limit the day", "at most 1.4 % below"):
         assert expected in text
     assert "estimated at 30 km/h" in text
     assert "Charles Nicolle 5 5 Full" in text
@@ -97,7 +97,7 @@ def test_the_summary_s_map_does_not_show_where_a_patient_lives():
 
 
 def test_french_has_french_words_and_numbers():
-    assert "340,5 sur 370,5" in text_of(pages("pdf", *office_plan(), "fr")[0])
+    assert "340,5 sur 460,5" in text_of(pages("pdf", *office_plan(), "fr")[0])
 
 
 def test_arabic_pages_are_mirrored():

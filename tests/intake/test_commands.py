@@ -86,7 +86,7 @@ def test_a_plan_passes_check_and_is_gone_on_from(folder, capsys):
     assert main(["solve", "day.json", "--from", "plan.json", "--seconds", "0", "--out", "plan.json"]) == 0
     assert json.loads((folder / "plan.json").read_text())["score"] >= score > 0
     assert main(["check", "day.json", "plan.json"]) == 0
-    assert "Patients visited:" in capsys.readouterr().out
+    assert "Patients planned:" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize(

@@ -24,9 +24,9 @@ def files(tmp_path):
     ("command", "words"),
     [
         ("why", "P4\t5\tOut of reach even alone: a shift (Tmax) of 90 min would do"),
-        ("why --patient P1", "costs 45 points.\nNo longer visited: P2, P3."),
-        ("what-if --ambulances D=2 --seconds 0.05", "Score: 105 instead of 75 (+30).\nNewly visited: P1."),
-        ("what-if --new-depot 36.8,10.1,1 --seconds 0.05", "Newly visited: P1"),
+        ("why --patient P1", "costs 45 points.\nNo longer planned: P2, P3."),
+        ("what-if --ambulances D=2 --seconds 0.05", "Score: 105 instead of 75 (+30).\nNewly planned: P1."),
+        ("what-if --new-depot 36.8,10.1,1 --seconds 0.05", "Newly planned: P1"),
         ("what-if --curve capacity:H1 --seconds 0.05", "10\t75\t2"),
         ("what-if --next-steps --seconds 0.05", "+30\tOne more ambulance at D"),
         ("what-if --visit-above 20 --seconds 0.05", "Shift: 100 min instead of 60"),

@@ -108,7 +108,7 @@ def test_the_tmax_that_is_named_does_and_a_minute_less_does_not():
         (street_day([(5, 1), (6, 1)], hospitals=((0, 1),)), "laboratories", "Laboratories limit"),
         (street_day([(25, 1), (-25, 1)]), "time", "Time limits"),
         (street_day([(25, 9), (-25, 1)], hospitals=((25, 1), (-25, 5)), tmax=30), "both", "Full: H1"),
-        (street_day([(5, 1)], ambulances=3), "neither", "everyone who can be planned is visited"),
+        (street_day([(5, 1)], ambulances=3), "neither", "everyone on the list is planned"),
         (with_patient_fields(street_day([(5, 1)]), ["P1"], excluded=True), "neither", "No patient on the list"),
     ],
 )

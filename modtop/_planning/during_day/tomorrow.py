@@ -43,6 +43,7 @@ def tomorrow(scenario: Scenario, plan: Plan, name: str, waiting_bonus: float, *,
                 patient,
                 absent=False,
                 refused=False,
+                threshold_waived=False,  # it was for today's spare room
                 excluded=patient.excluded or patient.refused,
                 days_waited=patient.days_waited + 1,
             )

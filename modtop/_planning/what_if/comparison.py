@@ -121,7 +121,7 @@ def _ahead_of_musts(day: Scenario, plan: Plan, patient_id: str, effort: Effort) 
     """A plan of `day` that puts this patient first, then the other must-visits, then the points."""
     bonus = 1 + sum(map(day.points, day.patients))
     patients = (
-        replace(p, must_visit=False, score=(p.score or 0.0) + bonus)
+        replace(p, must_visit=False, threshold_waived=True, score=(p.score or 0.0) + bonus)
         if p.id != patient_id and day.is_must(p) and not day.why_unplannable(p)
         else p
         for p in day.patients

@@ -14,13 +14,14 @@ import numpy as np
 
 from modtop._i18n import _, number
 from modtop._model.households import open_stops
-from modtop._model.plan import Plan, Route, by_ambulance
+from modtop._model.plan import Plan, Route, by_ambulance, visited_ids
 from modtop._model.scenario import MAX_AMBULANCES, Patient, Scenario
 from modtop._model.scenario_json import validated
 from modtop._model.segments import minutes_to_fit
 from modtop._planning.optimize import checked_reduction
 from modtop._planning.study import Effort, Version
 from modtop._planning.what_if.changes import Change, apportioned, longer_shifts
+from modtop._planning.what_if.comparison import signed
 from modtop._planning.why.limits import listed
 from modtop._planning.why.reach import reach
 from modtop._planning.why.reasons import reason_codes
@@ -47,22 +48,34 @@ class Requirements:
     patients: tuple[str, ...]  # those to visit, whom enough resources would reach
     beyond_help: tuple[str, ...]  # above the score, but without a location, a road or their ambulance, or ruled out
     ways: tuple[Way, ...]
+    baseline: Plan  # the plan that was given
 
     def sentences(self) -> Iterator[str]:
         counts = {"score": number(self.above), "count": number(len(self.patients))}
         yield _("Patients to visit, above a score of {score} or must-visit: {count}.").format(**counts)
         if self.beyond_help:
             names = listed([self.problem.patient_by_id[name].label for name in self.beyond_help])
-            text = _("No resources would help these, who lack a location, a road or their ambulance: {names}.")
+            text = _("No resources would help these, who are set aside, or lack a road or their ambulance: {names}.")
             if self.problem.has_timed_rules:
                 text = _("Longer shifts, more ambulances and more tests would not help these: {names}.")
             yield text.format(names=names)
         if not self.ways:
             yield _("No way to visit them all was found.")
+        elif visited_ids(self.baseline).issuperset(self.patients):
+            yield _("The present plan already has them all.")
         elif self.ways[0].change == Change():
             yield _("Today's resources are enough, if the rule is set that they must be visited.")
         else:
             yield _("Each of these is enough:")
+
+    def outcome(self, way: Way) -> str:
+        """What the way's plan scores, beside the present one."""
+        after, before = way.plan.score, self.baseline.score
+        text = _("Score: {after} instead of {before} ({gain}).")
+        sentences = [text.format(after=number(after), before=number(before), gain=signed(round(after - before, 6)))]
+        if round(after - before, 6) < 0:
+            sentences.append(_("The score is lower because more must-visit patients are planned."))
+        return " ".join(sentences)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -84,7 +97,9 @@ def what_it_takes(
         ruled = scenario
     effort = Effort(scenario, _SECONDS, monitor, seconds)
     goal = _Goal(ruled, plan, effort)
-    if found := goal.attempt(Change(), 3 * _TRY):
+    if not goal.missed(plan.routes):
+        enough = [_Found(Change(), plan.routes)]
+    elif found := goal.attempt(Change(), 3 * _TRY):
         enough = [found]
     else:
         enough = [goal.with_fewest_tests(found) for found in (goal.by_time(), goal.by_ambulances()) if found]
@@ -92,9 +107,11 @@ def what_it_takes(
     for change, routes in enough:
         if change not in [way.change for way in ways]:
             version = Version(change.applied_to(ruled), routes)
+            version.offer(plan.routes)  # so the answer is never worse than the present plan
             effort.search(version, 3 * _TRY)  # fills the time that is left with the other patients
+            version.draw_toward(plan.routes)
             ways.append(Way(change, version.scenario, version.plan()))
-    return Requirements(scenario, above, tuple(p.id for p in goal.wanted), goal.beyond_help, tuple(ways))
+    return Requirements(scenario, above, tuple(p.id for p in goal.wanted), goal.beyond_help, tuple(ways), plan)
 
 
 class _Found(NamedTuple):
@@ -127,10 +144,10 @@ class _Goal:
 
     def attempt(self, change: Change, share: float = _TRY) -> _Found | None:
         version = Version(change.applied_to(self._day), self._routes)
-        if self._missed(version.routes):
+        if self.missed(version.routes):
             self._effort.search(version, share)
         self._routes = version.routes
-        return None if self._missed(version.routes) else _Found(change, version.routes)
+        return None if self.missed(version.routes) else _Found(change, version.routes)
 
     def by_time(self) -> _Found | None:
         """Finds a short extension of the shifts that is enough: doubles it until one is, then bisects."""
@@ -193,7 +210,7 @@ class _Goal:
         return found
 
     def _reinforcements(self) -> Counter[str]:
-        missed, times = self._missed(self._routes), self._day.times
+        missed, times = self.missed(self._routes), self._day.times
         depots = self._day.depots
         minutes = times.between(times.rows(d.place for d in depots), times.rows(p.place for p in missed))
         nearest = Counter(depots[index].id for index in minutes.argmin(axis=0))
@@ -202,7 +219,7 @@ class _Goal:
         )
         return apportioned(nearest, math.ceil(len(missed) / usual_stops))
 
-    def _missed(self, routes: tuple[Route, ...]) -> list[Patient]:
+    def missed(self, routes: tuple[Route, ...]) -> list[Patient]:
         visited = {name for route in routes for name in route.patients}
         return [patient for patient in self.wanted if patient.id not in visited]
 

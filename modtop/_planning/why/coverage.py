@@ -1,4 +1,4 @@
-"""Who is being passed over: the share of patients visited, by delegation and by score band."""
+"""Who is being passed over: the share of patients planned, by delegation and by score band."""
 
 import math
 from collections import defaultdict
@@ -66,8 +66,8 @@ def coverage_to_dict(scenario: Scenario, plan: Plan) -> dict[str, Any]:
 
 
 def waiting_list(scenario: Scenario) -> list[Patient]:
-    """The patients who count toward coverage: all but the excluded and those under the triage threshold."""
-    return [p for p in scenario.patients if scenario.why_unplannable(p) not in ("excluded", "under_threshold")]
+    """The patients who count toward coverage: all but the excluded."""
+    return [p for p in scenario.patients if scenario.why_unplannable(p) != "excluded"]
 
 
 def _groups(scenario: Scenario, plan: Plan, patients: Sequence[Patient], names: Sequence[str]) -> list[Group]:

@@ -9,6 +9,7 @@ from modtop._model.segments import minutes_to_fit
 from modtop._planning.why.coverage import coverage_to_dict
 from modtop._planning.why.limits import limit_kind, limit_sentence
 from modtop._planning.why.reasons import minutes_short, reason_details
+from modtop._planning.why.set_aside import set_aside
 
 
 @dataclass(frozen=True)
@@ -34,5 +35,6 @@ class Explanation:
             "text": limit_sentence(scenario, plan),
             "unvisited": unvisited,
             "musts_unmet": list(plan.musts_unmet),
+            "set_aside": {group: [p.id for p in patients] for group, patients in set_aside(scenario).items()},
             "coverage": coverage_to_dict(scenario, plan),
         }

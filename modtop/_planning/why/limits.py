@@ -33,7 +33,7 @@ _SENTENCES = {
     "on_board": N_("The time on board limits the day: the ambulances end early, but may make no further trip."),
     "margin": N_("Time limits the day: the laboratories have room, but no further visit keeps the safety margin."),
     "room_left": N_("This plan still has time and laboratory room for more visits: optimize again."),
-    "neither": N_("Neither time nor laboratories limit the day: everyone who can be planned is visited."),
+    "neither": N_("Neither time nor laboratories limit the day: everyone on the list is planned."),
     "other": N_("Neither time nor laboratories limit the day: those left out have other reasons."),
 }
 _KINDS = {
@@ -59,6 +59,8 @@ def limit_kind(scenario: Scenario, plan: Plan) -> str:
 
 def limit_sentence(scenario: Scenario, plan: Plan) -> str:
     situation = _situation(scenario, plan)
+    if situation == "set_aside":
+        return _spare_sentence(scenario, plan)
     shortfalls = minutes_short(scenario, plan).values() if situation == "shift_too_short" else []
     minutes = minutes_to_fit(min((extra for extra, _is_enough in shortfalls), default=0))
     if situation == "shift_too_short" and is_timed(scenario):
@@ -90,6 +92,16 @@ def listed(names: Sequence[str]) -> str:
     if len(names) <= _MOST_NAMES:
         return shown
     return _("{names} and {count} more").format(names=shown, count=number(len(names) - _MOST_NAMES))
+
+
+def _spare_sentence(scenario: Scenario, plan: Plan) -> str:
+    idle = {ambulance.id for ambulance in free_ambulances(scenario)} - by_ambulance(plan.routes).keys()
+    counts = {
+        _("Patients left out: {count}, but not for lack of time or tests."): len(plan.unvisited),
+        _("Idle ambulances: {count}."): len(idle),
+        _("Unused tests: {count}."): sum(max(0, room) for room in laboratory_room(scenario, plan.routes).values()),
+    }
+    return " ".join(text.format(count=number(count)) for text, count in counts.items() if count)
 
 
 def _full_laboratories(scenario: Scenario, plan: Plan) -> list[str]:
@@ -139,8 +151,10 @@ def _situation(scenario: Scenario, plan: Plan) -> str:
     reasons = {entry.reason for entry in waiting}
     if not scenario.patients:
         return "no_patients"
+    if not waiting and not plan.routes:
+        return "none_plannable"
     if not waiting:
-        return "neither" if plan.routes else "none_plannable"
+        return "set_aside" if plan.unvisited else "neither"
     if not free_ambulances(scenario):
         return "no_ambulances"
     if not any(hospital.capacity for hospital in scenario.hospitals):

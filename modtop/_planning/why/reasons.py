@@ -8,6 +8,7 @@ import numpy as np
 
 from modtop._i18n import N_, _, number
 from modtop._intake.faults import faults_text
+from modtop._intake.triage import example_note
 from modtop._model.clock import clock_text
 from modtop._model.evaluation import laboratory_room
 from modtop._model.plan import Plan, Route
@@ -83,6 +84,8 @@ def reason_details(scenario: Scenario, plan: Plan) -> dict[str, str]:
     for patient in scenario.patients:
         if patient.id in details and scenario.why_unplannable(patient) == "bad_row":
             details[patient.id] += f" ({faults_text(patient.faults)})"
+        elif patient.id in details and scenario.why_unplannable(patient) == "under_threshold":
+            details[patient.id] += f" ({_('example weights')})" if example_note(scenario, [patient]) else ""
     if is_timed(scenario):
         details |= _shortages(scenario, plan)
     if scenario.has_timed_rules:

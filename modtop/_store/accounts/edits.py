@@ -27,6 +27,7 @@ def _unscored(scenario: Scenario) -> list[Patient]:
 def _rules(scenario: Scenario) -> dict[str, tuple[object, ...]]:
     """The planner's decisions about patients."""
     rules = {
-        p.id: (p.must_visit, p.excluded, p.absent, p.refused, p.ambulance, p.days_waited) for p in scenario.patients
+        p.id: (p.must_visit, p.threshold_waived, p.excluded, p.absent, p.refused, p.ambulance, p.days_waited)
+        for p in scenario.patients
     }
     return {name: decided for name, decided in rules.items() if any(decided)}

@@ -9,7 +9,7 @@ from modtop._export.wording import availability_text, span_text
 from modtop._geo.geocoding.located import precision_text
 from modtop._i18n import _, number
 from modtop._intake.patient_texts import id_and_age
-from modtop._intake.triage import score_in_words, triage_of
+from modtop._intake.triage import rests_on_example, score_in_words, triage_of
 from modtop._model.clock import clock_text
 from modtop._model.evaluation import evaluate_shift
 from modtop._model.plan import by_ambulance, visited_ids
@@ -67,7 +67,8 @@ def _score_parts(scenario: Scenario, patient: Patient) -> str:
     parts = [score_in_words(patient.answers, triage_of(scenario)) if patient.triaged else given]
     if bonus := scenario.points(patient) - (patient.score or 0):
         parts.append(_("Days waited ({points})").format(points=number(bonus)))
-    return " + ".join(filter(None, parts))
+    text = " + ".join(filter(None, parts))
+    return f"{text} ({_('example weights')})" if rests_on_example(scenario, patient) else text
 
 
 def _fate(day: Day, patient: Patient) -> str:

@@ -86,7 +86,7 @@ def _row(entry: Entry, winner: Entry, with_musts: bool) -> dict[str, str]:
         _("Score"): number(plan.score),
         **({_("Must-visits left out"): number(len(plan.musts_unmet))} if with_musts else {}),
         _("Behind the winner (%)"): number(100 * (best - plan.score) / best if best else 0),
-        _("Patients visited"): number(len(visited_ids(plan))),
+        _("Patients planned"): number(len(visited_ids(plan))),
         _("All routes (min)"): number(plan.total_min, 0),
         _("Score reached after (s)"): number(entry.seconds_to_best),
     }

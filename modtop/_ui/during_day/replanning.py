@@ -148,7 +148,7 @@ def _summary(found: Replan) -> None:
         st.markdown(f"**{plain(isolated(change.ambulance))}** · {plain(instructions)}")
     if found.dropped:
         names = ", ".join(told_apart(found.problem, found.dropped, isolated))
-        st.info(plain(_("No longer visited: {names}.").format(names=names)))
+        st.info(plain(_("No longer planned: {names}.").format(names=names)))
 
 
 def _accept(seen: state.Day, found: Replan) -> None:

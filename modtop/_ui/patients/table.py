@@ -16,7 +16,7 @@ from modtop._intake.edits.editing import (
 )
 from modtop._intake.edits.status import Status, awaits_mending, statuses, unread_availability
 from modtop._intake.faults import shortened
-from modtop._intake.triage import BLANK, blank_questions, with_blanks_as_no
+from modtop._intake.triage import BLANK, blank_questions, example_note, with_blanks_as_no
 from modtop._intake.values.time_spans import span_text
 from modtop._intake.vocabulary import QUESTIONS, role_label
 from modtop._intake.words import phrase
@@ -28,6 +28,7 @@ from modtop._ui.patients.columns import layout
 from modtop._ui.patients.planned_visits import planned_cells
 from modtop._ui.shared import state
 from modtop._ui.shared.grid import Row, grid
+from modtop._ui.shared.patient_groups import only_linked_group
 from modtop._ui.shared.text import errors_shown
 
 _FIELDS = ("id", "phone", "lat", "lon", "score", "service_min", "note")
@@ -62,7 +63,7 @@ def patient_table(day: state.Day) -> None:
             _save(scenario, lambda: no_longer_the_sample(with_patients(scenario, ()), date_text(city_now().date())))
     if may("take_calls"):
         _advice(scenario)
-    shown = _matching(troubled if only_troubled else scenario.patients, wanted)
+    shown = _matching(only_linked_group(scenario, troubled if only_troubled else scenario.patients), wanted)
     if not shown:
         st.info(_("No patient matches.") if scenario.patients else _("The list is empty. Upload one, or add a caller."))
         return
@@ -85,7 +86,7 @@ def patient_table(day: state.Day) -> None:
         caption = _("Patients: {count}. A higher score means more urgent.")
     if planned and day.plan_is_stale:
         caption += " " + _("The plan is out of date: its ambulances and times are in brackets.")
-    st.caption(caption.format(count=number(len(scenario.patients))))
+    st.caption(f"{caption.format(count=number(len(scenario.patients)))} {example_note(scenario)}")
 
 
 def _visit_columns(scenario: Scenario) -> list[str]:

@@ -14,15 +14,15 @@ from modtop._intake.edits.editing import no_longer_the_sample, with_patients
 from modtop._intake.edits.status import unread_availability
 from modtop._intake.rows.patient_list import PATIENTS, PatientList, read_patients
 from modtop._intake.templates import answer_template, score_template
-from modtop._intake.triage import triage_of
+from modtop._intake.triage import example_note, triage_of
 from modtop._intake.values.time_spans import span_text
 from modtop._intake.vocabulary import role_label
 from modtop._model.day_clock import working_hours
-from modtop._model.scenario import Triage
+from modtop._model.scenario import Scenario, Triage
 from modtop._planning.office import live
 from modtop._planning.office.addresses import OfficeGeocoder
 from modtop._store import history
-from modtop._ui.shared import state
+from modtop._ui.shared import sample_resources, state
 from modtop._ui.shared.sample_warning import warn_of_synthetic_patients
 from modtop._ui.shared.search_setting import optimize_now
 from modtop._ui.shared.tables import table
@@ -61,7 +61,7 @@ def _show(upload: Upload, day: state.Day, layout: Layout, found: PatientList) ->
         threshold = triage_of(day.scenario).threshold
         under = sum(p.triaged and not p.faults and (p.score or 0) < threshold for p in found.patients)
         message = _("Scored from the answers, by the weights on the call form. Under the threshold: {count}.")
-        lines.append(message.format(count=number(under)))
+        lines.append(f"{message.format(count=number(under))} {example_note(day.scenario, found.patients)}")
     (st.warning if blocked or unread else st.success)("  \n".join(map(plain, lines)))
     warn_of_synthetic_patients(day.scenario)
     if waiting := sum(patient.days_waited > 0 for patient in day.scenario.patients):
@@ -71,6 +71,7 @@ def _show(upload: Upload, day: state.Day, layout: Layout, found: PatientList) ->
     would_add = (bool(waiting) or day.is_under_way) and not is_over
     if day.is_under_way:
         st.info(_("The crews have started on this day. A new day leaves it as it is, in History."))
+    typed = sample_resources.ask_with_upload(day)
     with st.container(horizontal=True):
         label = _("Start a new day and optimize") if day.is_under_way else _("Replace the list and optimize")
         plans = st.button(label, key="replace_and_optimize", type="secondary" if would_add else "primary")
@@ -79,20 +80,34 @@ def _show(upload: Upload, day: state.Day, layout: Layout, found: PatientList) ->
         cancel_button(upload)
     if plans or replaces or adds:
         with errors_shown():
-            taken = read_patients(layout, day.scenario, OfficeGeocoder(), add=True) if adds else found
-            _take_in(upload, layout, day, taken, adds, plans)
+            scenario = typed or day.scenario
+            if adds or scenario.shift != day.scenario.shift:  # times of day are read against the shift
+                found = read_patients(layout, scenario, OfficeGeocoder(), add=adds)
+            _take_in(upload, layout, day, typed, found, adds, plans)
     if found.findings:
         findings_table(found.findings)
     _table(found, triage_of(day.scenario))
 
 
-def _take_in(upload: Upload, layout: Layout, day: state.Day, found: PatientList, add: bool, optimize: bool) -> None:
+def _take_in(
+    upload: Upload,
+    layout: Layout,
+    day: state.Day,
+    typed: Scenario | None,
+    found: PatientList,
+    add: bool,
+    optimize: bool,
+) -> None:
+    """`typed` is the day with the shift, fleet and capacities to confirm, if they were asked for."""
+    scenario = typed or day.scenario
     today = date_text(live.city_now().date())
     if optimize and day.is_under_way:
-        state.new_day(as_following_day(with_patients(history.emptied(day.scenario, today), found.patients)))
+        state.new_day(as_following_day(with_patients(history.emptied(scenario, today), found.patients)))
     else:
-        changed = with_patients(day.scenario, found.patients, add)
+        changed = with_patients(scenario, found.patients, add)
         state.edit_from(day.scenario, changed if add else no_longer_the_sample(changed, today))
+    if typed:
+        sample_resources.confirmed(day, typed)
     taken_in(upload, layout)
     renamed = sum(finding.code in ("new_id", "repeated_id") for finding in found.findings)
     if add and renamed:

@@ -1,19 +1,18 @@
 """The Plan page's inputs: the shift, the margin, the preference, and Optimize."""
 
 from dataclasses import replace
-from datetime import time
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from modtop._i18n import _
-from modtop._model.clock import clock_minutes
 from modtop._model.scenario import Scenario
 from modtop._store.accounts.actor import may
 from modtop._ui.shared import state
 from modtop._ui.shared.choices import margin_titles, preference_titles
 from modtop._ui.shared.search_setting import optimize_now, setting_button
+from modtop._ui.shared.shift import shift_row
 from modtop._ui.shared.stored_inputs import save_inputs, stored_input
 
 
@@ -24,11 +23,7 @@ def save_edits() -> None:
 
 def shift_inputs(scenario: Scenario) -> None:
     st.session_state["shift_seen"] = scenario
-    length, start = st.columns([3, 2], gap="xsmall", vertical_alignment="bottom")
-    length.number_input(
-        _("Shift length (Tmax, min)"), step=15.0, format="%g", **_bound("tmax", float(scenario.tmax_min))
-    )
-    start.time_input(_("Shift start"), **_bound("shift_start", time(*divmod(clock_minutes(scenario.shift_start), 60))))
+    shift_row(scenario, _save_fields)
 
 
 def margin_and_preference(scenario: Scenario) -> None:
@@ -64,12 +59,6 @@ def _save(key: str, value: Any) -> None:
         _save_fields(on_time=value or None)
     elif key == "prefer" and value is not None:
         _save_fields(prefer=value)
-    elif key == "shift_start" and value is not None:
-        _save_fields(shift_start=f"{value:%H:%M}")
-    elif key == "tmax" and value is not None and 0 <= value <= 1e9:
-        _save_fields(tmax_min=value)
-    elif key == "tmax":
-        st.toast(_("The shift length must be a number of minutes from 0. It was left as it was."))
 
 
 def _save_fields(**change: Any) -> None:

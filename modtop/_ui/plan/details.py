@@ -8,7 +8,7 @@ from datetime import datetime
 import streamlit as st
 
 from modtop._export.rows import crew_days
-from modtop._export.wording import availability_text, bound_note, variation_note
+from modtop._export.wording import availability_text, bound_note, bound_sentence, variation_note
 from modtop._i18n import _, date_text, number
 from modtop._model.plan import Plan
 from modtop._model.scenario import Patient, Scenario
@@ -130,7 +130,7 @@ def _search(record: PlanRecord) -> None:
         sentence = _("Made on {moment}.").format(moment=moment)
     sentences = [sentence, _("The routes take {minutes} min in all.").format(minutes=number(plan.total_min, 0))]
     if plan.bound is not None:
-        sentences.append(_("No plan can score more than {bound}.").format(bound=number(plan.bound)))
+        sentences.append(bound_sentence(plan))
         sentences.append(bound_note(record.scenario))
     st.write(plain(" ".join(sentences)))
     if points := plan_search.convergence(record):

@@ -1,26 +1,16 @@
-"""The Plan page's first screen, apart from its inputs and the map: title, headline, totals and laboratory loads."""
-
-from functools import partial
+"""The Plan page's first screen, apart from its inputs, headline and map: title, totals and laboratory loads."""
 
 import streamlit as st
 
 from modtop._export.wording import headline_figures
 from modtop._geo.travel.travel_times import as_new_day, estimated_places, source_text
-from modtop._i18n import _, language, number
+from modtop._i18n import _, number
 from modtop._intake.edits.editing import synthetic_count
-from modtop._intake.edits.status import awaits_mending
 from modtop._intake.problem_files import load_problem, sample_days
 from modtop._model.evaluation import laboratory_loads
 from modtop._model.scenario import Hospital, Scenario
-from modtop._planning.warnings import rule_warnings
-from modtop._planning.why.limits import limit_sentence, musts_sentence
-from modtop._server import kernels
 from modtop._store.accounts.actor import may
-from modtop._ui.plan import under_way
 from modtop._ui.rules.working_day import rules_link
-from modtop._ui.shared import jobs
-from modtop._ui.shared.households import households_hint
-from modtop._ui.shared.polling import POLL_SECONDS, keep_fresh, plan_id
 from modtop._ui.shared.state import Day, new_day
 from modtop._ui.shared.text import errors_shown, html, plain
 
@@ -40,22 +30,6 @@ def title(scenario: Scenario) -> None:
                     st.rerun()
 
 
-def headline(day: Day) -> None:
-    """Draws the sentence above the map, and refreshes it on a timer, since someone else may change the day."""
-    keep_fresh(day, partial(_headline, day), POLL_SECONDS if day.is_under_way or _can_optimize(day) else 1)
-
-
-def cautions(day: Day) -> None:
-    """The first of the rules that cannot be met, and the households that await an answer."""
-    with st.container(key="plan_cautions", horizontal=True, vertical_alignment="center", gap="xsmall"), errors_shown():
-        if warnings := _warnings(day):
-            _notice("caution", warnings[0])
-        if len(warnings) > 1 and may("plan"):
-            label = _("Other warnings, in Rules: {count}").format(count=number(len(warnings) - 1))
-            st.page_link("pages/rules.py", label=label, icon=":material/warning:")
-        households_hint(day.scenario)
-
-
 def figures(day: Day) -> None:
     scenario, record = day.plan_scenario, day.plan_record
     if record is None:
@@ -66,7 +40,7 @@ def figures(day: Day) -> None:
         }
         st.html(f'<div class="figures">{"".join(_figure(label, count) for label, count in counts.items())}</div>')
         return
-    cells = "".join(_figure(*figure) for figure in headline_figures(scenario, record.plan, under_way=day.is_under_way))
+    cells = "".join(_figure(*figure) for figure in headline_figures(scenario, record.plan))
     st.html(f'<div class="figures {"stale" * day.plan_is_stale}" data-plan="{record.plan_id}">{cells}</div>')
 
 
@@ -89,62 +63,6 @@ def travel_note(day: Day) -> None:
     if not gets_times_later and (estimated := estimated_places(scenario)):
         sentences.append(_("Places with estimated times instead: {count}.").format(count=number(len(estimated))))
     st.caption(plain(" ".join(sentences)))
-
-
-def _headline(shown: Day, day: Day) -> None:
-    record = day.plan_record
-    is_replaced = plan_id(day) != plan_id(shown)
-    if day.is_under_way != shown.is_under_way or (is_replaced and day.is_under_way):
-        st.rerun()  # the page must show what the crews are following
-    elif is_replaced:
-        _offer_other_plan()
-    elif day.is_under_way:
-        under_way.news(shown, day)
-    elif not may("plan") and (record is None or day.plan_is_stale):
-        _notice("outdated", _("The plan is out of date.") if record else _("There is no plan yet."))
-    elif record is None:
-        _invitation(day.scenario)
-    elif day.plan_is_stale:
-        _notice("outdated", _("This plan is out of date: the day has changed since it was made. Click Optimize."))
-    else:
-        _notice("limit", limit_sentence(day.scenario, record.plan))
-        if musts := musts_sentence(day.scenario, record.plan):
-            _notice("unmet", musts)
-    if held := sum(awaits_mending(day.scenario, patient) for patient in day.scenario.patients):
-        label = _("Not planned until their rows are checked: {count}").format(count=number(held))
-        st.page_link("pages/patients.py", label=f"**{label}**", icon=":material/warning:")
-    if may("plan") and not shown.is_under_way and not _can_optimize(shown):
-        st.caption(jobs.preparing_text())
-
-
-def _warnings(day: Day) -> list[str]:
-    """Worked out once for each state of the day: on a large day that takes as long as the rest of the page."""
-    key = day.day_id, day.revision, language.get()
-    if st.session_state.get("plan_warnings", (None,))[0] != key:
-        st.session_state["plan_warnings"] = key, rule_warnings(day.scenario)
-    return st.session_state["plan_warnings"][1]
-
-
-def _can_optimize(day: Day) -> bool:
-    return kernels.are_ready(kernels.needed(day.scenario))
-
-
-def _offer_other_plan() -> None:
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        _notice("outdated", _("Someone else has changed this day's plan."))
-        if st.button(_("Show it"), key="show_other_plan"):
-            st.rerun()
-
-
-def _invitation(scenario: Scenario) -> None:
-    if scenario.patients:
-        _notice("limit", _("There is no plan yet. Click Optimize to plan the day."))
-    else:
-        _notice("limit", _("There are no patients on the list."))
-
-
-def _notice(kind: str, text: str) -> None:
-    st.html(f'<p class="notice {kind}" role="status">{html(text)}</p>')
 
 
 def _figure(label: str, part: float, whole: float | None = None) -> str:

@@ -28,12 +28,12 @@ def show_comparison(comparison: Comparison) -> None:
         _figures(_("Variant's score"), comparison.plan, comparison)
         show_map(comparison.problem, comparison.plan, key="variant_map", height=420)
     if comparison.gain < 0 and len(comparison.plan.musts_unmet) < len(comparison.baseline.musts_unmet):
-        st.info(_("The score is lower because more must-visit patients are visited."))
+        st.info(_("The score is lower because more must-visit patients are planned."))
     gained, lost, loads = st.columns([2, 2, 3])
     with gained:
-        patients_section(_("Newly visited: {count}"), comparison.problem, comparison.gained)
+        patients_section(_("Newly planned: {count}"), comparison.problem, comparison.gained)
     with lost:
-        patients_section(_("No longer visited: {count}"), comparison.problem, comparison.lost)
+        patients_section(_("No longer planned: {count}"), comparison.problem, comparison.lost)
     with loads:
         st.markdown(f"**{_('Specimens and capacity')}**")
         table(
@@ -56,7 +56,7 @@ def _figures(title: str, plan: Plan, comparison: Comparison | None = None) -> No
     more = len(comparison.gained) - len(comparison.lost) if comparison else 0
     with st.container(horizontal=True, height=100, border=False):
         st.metric(title, number(plan.score), signed(gain) if gain else None)
-        st.metric(_("Patients visited"), number(len(visited_ids(plan))), signed(more) if more else None)
+        st.metric(_("Patients planned"), number(len(visited_ids(plan))), signed(more) if more else None)
 
 
 def _loads(scenario: Scenario, plan: Plan) -> list[str]:

@@ -42,7 +42,7 @@ def margin_table(found: Curve) -> None:
         _("Safety margin"): [margin_text(point.value) for point in points],
         _("Score"): [point.score for point in points],
         _("Difference"): [_difference(point.score, boldest.score) for point in points],
-        _("Patients visited"): [point.patients for point in points],
+        _("Patients planned"): [point.patients for point in points],
     }
     if len({point.musts_met for point in points}) > 1:
         columns[_("Must-visits met")] = [point.musts_met for point in points]

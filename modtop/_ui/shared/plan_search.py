@@ -1,12 +1,13 @@
 """The background work of Optimize: the search, and then a tighter bound for its plan."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from threading import Event
 
 import streamlit as st
 
-from modtop._errors import ModtopError
+from modtop._errors import InputError, ModtopError
 from modtop._export.wording import quality_sentence
 from modtop._i18n import _, number
 from modtop._model.plan import Plan, proven_gap
@@ -19,6 +20,7 @@ from modtop._store import days, values
 from modtop._store.accounts.actor import acting
 from modtop._store.plans import PlanRecord
 from modtop._ui.shared import jobs, state
+from modtop._ui.shared.polling import plan_id
 from modtop._ui.shared.text import html, show_error
 
 _TIGHTEN_SECONDS = 30
@@ -26,10 +28,12 @@ _MOST_CHART_POINTS = 200
 
 
 def start(day: state.Day, settings: Settings, earlier: Plan | None) -> None:
-    needs = kernels.needed(day.scenario, settings.algorithm)
-    abandon(day)
-    abandoned = Event()
-    jobs.start(_name(day), partial(_search, day, settings, earlier, abandoned), about=abandoned, needs=needs)
+    _start(day, partial(_search, day, settings, earlier), kernels.needed(day.scenario, settings.algorithm))
+
+
+def start_edit(day: state.Day, work: Callable[[Monitor], tuple[Scenario, Plan]]) -> None:
+    """Starts a search that changes the day too. Its day and plan are saved as one step of Undo."""
+    _start(day, partial(_edit, day, work), kernels.needed(day.scenario, replans=True))
 
 
 def abandon(day: state.Day) -> None:
@@ -88,6 +92,12 @@ def quality(day: state.Day, searching: bool) -> None:
         _show_quality(record.scenario, record.plan, stale=day.plan_is_stale)
 
 
+def _start(day: state.Day, work: Callable[[Event, Monitor], None], needs: set[str]) -> None:
+    abandon(day)
+    abandoned = Event()
+    jobs.start(_name(day), partial(work, abandoned), about=abandoned, needs=needs)
+
+
 def _name(day: state.Day) -> str:
     return f"optimize_{day.day_id}"
 
@@ -108,10 +118,22 @@ def _search(day: state.Day, settings: Settings, earlier: Plan | None, abandoned:
     plan = optimize(scenario, settings, monitor, earlier)
     if abandoned.is_set():
         return
-    plan_id = days.save_plan(day, plan, settings, scenario)
+    saved = days.save_plan(day, plan, settings, scenario)
     points = [*monitor.history[:: 1 + len(monitor.history) // _MOST_CHART_POINTS], (plan.search_seconds, plan.score)]
     with acting(None):  # part of the plan, and no change of its own for the log
-        values.set_day_value(day.day_id, "convergence", {"plan": plan_id, "points": points})
+        values.set_day_value(day.day_id, "convergence", {"plan": saved, "points": points})
+
+
+def _edit(day: state.Day, work: Callable[[Monitor], tuple[Scenario, Plan]], abandoned: Event, monitor: Monitor) -> None:
+    found = work(monitor)
+
+    def change(latest: state.Day) -> tuple[Scenario, Plan]:
+        if (latest.revision, plan_id(latest)) != (day.revision, plan_id(day)) or latest.is_under_way:
+            raise InputError(_("The day has changed since this was worked out. Ask again."))
+        return found
+
+    if not abandoned.is_set():
+        days.edit_day_and_plan(day.day_id, change, day.browser)
 
 
 def _needs_tightening(day: state.Day, record: PlanRecord) -> bool:
@@ -145,8 +167,9 @@ def _live_quality(scenario: Scenario, plan: Plan, job: jobs.Job) -> None:
 
 
 def _show_quality(scenario: Scenario, plan: Plan, *, working: bool = False, stale: bool = False) -> None:
-    mark = "working" if working else "open" if proven_gap(plan) else "proven"
-    notes = [_("That includes plans with no margin.")] if scenario.on_time and proven_gap(plan) else []
-    notes += [_("Still narrowing this down…")] if working else []
+    mark = "working" if working else "proven" if plan.proven_best else "open"
+    has_gap = proven_gap(plan) and not plan.may_meet_more_musts
+    notes = [_("That includes plans with no margin.")] if scenario.on_time and has_gap else []
+    notes += [_("Still narrowing this down…")] if working and has_gap else []
     hint = "".join(f" <small>{html(note)}</small>" for note in notes)
     st.html(f'<p class="quality {mark} {"stale" * stale}"><span>{html(quality_sentence(plan))}{hint}</span></p>')

@@ -19,6 +19,7 @@ _MOST_CHANGES = 2
 # The fields that each word stands for. Those that follow from others, such as a patient's faults, have none.
 _PATIENT_WORDS = {
     N_("must-visit"): ("must_visit",),
+    N_("visit under the threshold"): ("threshold_waived",),
     N_("exclusion"): ("excluded",),
     N_("ambulance"): ("ambulance",),
     N_("name"): ("name",),

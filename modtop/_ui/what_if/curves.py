@@ -36,14 +36,14 @@ def curves_tab(day: state.Day) -> None:
     with scores:
         chart(_chart(found, title, "score", _("Score")), height=340)
     with patients:
-        chart(_chart(found, title, "patients", _("Patients visited")), height=340)
+        chart(_chart(found, title, "patients", _("Patients planned")), height=340)
     st.caption(_("The dashed line is today."))
     if len({point.musts_met for point in found.points}) > 1:
-        st.info(_("Must-visit patients come first, so the score may dip where one more of them is visited."))
+        st.info(_("Must-visit patients come first, so the score may dip where one more of them is planned."))
     studies.offer_baseline(day, found.baseline)
     with st.expander(_("As a table")):
         values, points, visits, musts = map(list, zip(*found.points, strict=True))
-        columns = {title: values, _("Score"): points, _("Patients visited"): visits}
+        columns = {title: values, _("Score"): points, _("Patients planned"): visits}
         table(columns | ({_("Must-visits met"): musts} if len(set(musts)) > 1 else {}))
 
 

@@ -75,6 +75,6 @@ def what_it_takes_tab(day: state.Day) -> None:
     for index, (way, column) in enumerate(zip(needs.ways, st.columns(2), strict=False)):
         with column.container(border=True):
             st.markdown("\n".join(f"- {plain(part)}" for part in way.change.parts(day.scenario)))
-            text = _("The plan then scores {score}. Patients visited: {count}.")
-            st.caption(plain(text.format(score=number(way.plan.score), count=number(len(visited_ids(way.plan))))))
+            planned = _("Patients planned: {count}.").format(count=number(len(visited_ids(way.plan))))
+            st.caption(plain(f"{needs.outcome(way)} {planned}"))
             st.button(_("Adopt"), key=f"way_{index}", on_click=studies.adopt, args=(day, way.problem, way.plan))

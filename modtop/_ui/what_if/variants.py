@@ -108,7 +108,7 @@ def _overview(compared: Compared, names: Sequence[str]) -> None:
         _("Variant"): [_("Baseline"), *map(unmarked, names)],
         _("Score"): [plan.score for plan in plans],
         _("Difference"): ["", *(signed(comparison.gain) for comparison in found)],
-        _("Patients visited"): [len(visited_ids(plan)) for plan in plans],
+        _("Patients planned"): [len(visited_ids(plan)) for plan in plans],
         _("Ambulances used"): [len(by_ambulance(plan.routes)) for plan in plans],
     }
     if any(comparison.musts_lost for comparison in found):
