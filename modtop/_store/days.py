@@ -104,7 +104,10 @@ def edit_day_and_plan(day_id: int, change: Callable[[Day], tuple[Scenario, Plan 
 
 
 def save_plan(day: Day, plan: Plan, settings: Settings | None = None, scenario: Scenario | None = None) -> int:
-    """Makes it the day's plan, and returns its id. `day` is what the search began from."""
+    """Makes it the day's plan, and returns its id. `day` is what the search began from.
+
+    If the edit that the search followed was undone meanwhile, the plan only joins the day's history.
+    """
     scenario = day.scenario if scenario is None else validated(scenario)
     with transaction(write=True, act=Act.EDIT_PLAN, day=day.day_id) as db:
         row = day_row(db, day.day_id)
@@ -112,8 +115,11 @@ def save_plan(day: Day, plan: Plan, settings: Settings | None = None, scenario: 
             raise InputError(_("A patient was erased during the search. Optimize again."))
         if row["plan"] and len(reports.of_day(db, day.day_id)) > len(day.reports):
             raise InputError(_("The crews have started meanwhile, so they keep their plan. Re-plan to change it."))
-        plan_id = plans.put(db, day.day_id, snapshots.put(db, scenario), plan, settings)
-        advance(db, row, day.browser, row["snapshot"], plan_id)
+        snapshot = snapshots.put(db, scenario)
+        plan_id = plans.put(db, day.day_id, snapshot, plan, settings)
+        is_undone = day.last_step and not steps.numbered(db, day.day_id, day.browser, day.last_step)
+        if not is_undone or snapshots.get(db, snapshot).inputs == snapshots.get(db, row["snapshot"]).inputs:
+            advance(db, row, day.browser, row["snapshot"], plan_id)
         return plan_id
 
 

@@ -80,6 +80,7 @@ PLANS = {
     "P3 left out": (with_patient(DAY, "P3", excluded=True), "P1 P2", ""),
     "order of the stops of D-1": (DAY, "P2 P1", "P3"),
     "visit to P4": (with_patient(DAY, "P4", must_visit=True), "P4 P3", "P2"),
+    "must visit P2": (with_patient(DAY, "P2", must_visit=True), "P1 P2", "P3"),
     "new plan": (DAY, "P3", "P1 P2"),
     "shift minutes, 240 to 200, with its plan": (replace(DAY, tmax_min=200), "P2", "P1 P3"),
 }
@@ -128,6 +129,13 @@ def test_the_times_that_a_search_worked_out_are_undone_with_it(day_id):
     assert label(day_id) == "Sample 9 added, and the plan made since"
     undone = days.undo_edit(day_id, "mine")
     assert undone.scenario == DAY and undone.plan_fits and not undone.can_undo
+
+
+def test_an_edit_undone_during_its_search_leaves_the_plan_as_it_was(day_id):
+    edited = save(day_id, replace(DAY, tmax_min=200))
+    undone = days.undo_edit(day_id, "mine")
+    days.save_plan(edited, plan("P1", scenario=edited.scenario), Settings())
+    assert days.read_day(day_id, "mine") == undone and len(history.list_plans(day_id)) == 2
 
 
 def test_returning_to_a_searched_plan_is_a_step_of_its_own(day_id):

@@ -105,6 +105,8 @@ def _with_plan(step: Step, plan: Plan) -> str:
         return _("return to an earlier plan")
     if (before.log, _progress(before)) != (after.log, _progress(after)):
         return _("re-plan")
+    if before != after and step.plan_before and _stops(step.plan_before) == _stops(plan):
+        return _edit(before, after)
     ruled = _changed(before.patients, after.patients)
     is_about_patients = replace(after, patients=before.patients) == before and all(_is_ruling(*pair) for pair in ruled)
     if step.plan_before and is_about_patients and before.patient_by_id.keys() == after.patient_by_id.keys():
@@ -126,6 +128,10 @@ def _progress(scenario: Scenario) -> dict[str, list[object]]:
     started = (crew for crew in scenario.crews if crew.done or crew.used_min or crew.at)
     # A lock has handovers too, and is no progress.
     return {c.ambulance: [getattr(c, name) for name in PROGRESS if name != "handovers"] for c in started}
+
+
+def _stops(plan: Plan) -> set[tuple[str, tuple[str, ...], str]]:
+    return {(route.ambulance, route.patients, route.hospital) for route in plan.routes}
 
 
 def _visitors(plan: Plan) -> dict[str, str]:
