@@ -22,15 +22,13 @@ def go_to(app, name):
 
 
 def faults_of_each_page(app):
-    faults, seen = {}, set()
+    faults, titles = {}, set()
     for name in PAGES:
         go_to(app, name)
-        if app.page.title() in seen:  # an older address of a page that is already checked
-            continue
-        seen.add(app.page.title())
+        titles.add(app.page.title())
         faults[name] = violations(app.page)
         faults |= faults_of_each_tab(app, app.page, name)
-    assert len(seen) > len(PAGES) / 2
+    assert len(titles) == len(PAGES)
     return {place: found for place, found in faults.items() if found}
 
 
@@ -87,7 +85,7 @@ def test_the_crews_page_and_the_sign_in_page(app, chromium, locale):
     phone = Phone(chromium, locale=locale)
     with phone.context:
         phone.page.goto(url_of(linked_day(day_that_starts_now(), app.server.url), "D-1"))
-        phone.see("Synthetic 1")
+        expect(phone.next).to_be_visible()
         phone.context.clock.resume()
         assert_accessible(phone.page)
         add_account("planner-1", "planner", PASSWORD)
