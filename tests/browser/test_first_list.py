@@ -36,8 +36,8 @@ def test_a_first_list_is_confirmed_counted_and_filled_up(app):
     app.page.locator(".st-key-undo button").first.click()
     app.see("Under the threshold: 1").click()
     expect(app.page.locator(".st-key-only_group")).to_contain_text("Under the threshold: 1")
-    expect(app.page.get_by_role("gridcell", name="Test B")).to_be_attached()
-    expect(app.page.get_by_role("gridcell", name="Test A")).to_have_count(0)
+    expect(app.page.locator("canvas td", has_text="Test B")).to_be_attached()
+    expect(app.page.locator("canvas td", has_text="Test A")).to_have_count(0)
     assert visited_ids(app.day().plan_record.plan) == {"A"}
 
 

@@ -62,7 +62,7 @@ def test_stops_have_clock_times_and_an_edit_puts_the_plan_out_of_date(app):
     expect(app.page.locator(".cards tbody tr")).to_have_text(rows)
     expect(app.page.locator(".laboratories li")).to_have_text("H1 2 of 4")
     expect(app.page.get_by_text(OUT_OF_DATE)).to_have_count(0)
-    app.page.get_by_role("tab", name="Not visited").click()
+    app.page.get_by_role("tab", name="Not planned").click()
     expect(app.page.get_by_test_id("stDataFrame")).to_contain_text("P3")
     expect(app.page.get_by_test_id("stDataFrame")).to_be_in_viewport()
     app.page.get_by_role("tab", name="About the search").click()

@@ -38,7 +38,7 @@ def test_optimize_uses_the_setting_as_last_changed(name):
 
 
 def test_a_refusal_comes_with_its_offer_on_any_page():
-    app = page("what_if", new_day(HGA, on_time=0.9, tmax_min=24))
+    app = page("what_if", new_day(HGA, max_on_board_min=12))
     checked(app.button("optimize_here").click().run())
     assert "HGA cannot plan with" in text(app)
     checked(app.button("plan_refused_copy").click().run())
