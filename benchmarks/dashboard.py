@@ -122,11 +122,66 @@ def redraws(browser: Browser, home: Path, arguments: argparse.Namespace) -> Iter
             app.optimize()
             steps = {
                 **plan_steps(app, day.tmax_min),
-                "the table of those not visited": partial(open_tab, app, "Not visited", "canvas"),
+                "the table of those not planned": partial(open_tab, app, "Not planned", "canvas"),
                 "the routes' stops": partial(open_tab, app, "Routes", ".cards"),
             }
             yield from timed_steps(f"{size} patients", target, steps, rounds=3)
             app.context.close()
+
+
+# Runs in the page, so that the driver's own round trips are not timed. It ends once the awaited element is painted.
+_TIMER = """([event, awaited]) => {
+  window.timed = new Promise((done) => {
+    const start = (view, { timeStamp }) => {
+      const began = view.performance.timeOrigin + timeStamp;
+      const stop = () => done((performance.timeOrigin + performance.now() - began) / 1000);
+      const look = () => (eval(awaited) ? setTimeout(stop) : requestAnimationFrame(look));
+      requestAnimationFrame(look);
+    };
+    const options = { capture: true, once: true };
+    for (const view of [window, frames[0]]) view.addEventListener(event, (sent) => start(view, sent), options);
+  });
+}"""
+
+
+def timed_in_page(app: App, event: str, action: Callable[[], object], awaited: str) -> float:
+    """The seconds from the `event` that the action causes until the script `awaited` is true."""
+    app.page.evaluate(_TIMER, [event, awaited])
+    action()
+    taken = app.page.evaluate("timed")
+    app.settle()
+    return taken
+
+
+def board_steps(app: App) -> dict[str, float]:
+    """One round of clicks and edits, which leaves the day as it was."""
+    page, frame = app.page, app.map()
+    card = "document.querySelector('.st-key-board_card')"
+
+    def redrawn() -> str:
+        """True once the list, the figures and the map all show another plan."""
+        before = page.locator("[data-plan]").get_attribute("data-plan")
+        frame.locator("body").evaluate("dayMap.day.isOld = true")
+        old = f"[data-plan='{before}'], [data-listed='{before}']"
+        return f'!document.querySelector("{old}") && !frames[0].dayMap.day.isOld'
+
+    times = {}
+    clicks = {
+        "a click on a hospital": (frame.locator(".mark.hospital").first, f"{card}?.querySelector('input')"),
+        "a click on a patient not planned": (frame.locator("path.waiting").last, f"{card}.querySelector('.unplanned')"),
+        "a click on a stop": (frame.locator(".mark.stop").first, f"{card}.querySelector('.fate .chip')"),
+    }
+    for name, (mark, awaited) in clicks.items():
+        times[name] = timed_in_page(app, "click", partial(mark.dispatch_event, "click"), awaited)
+    times["Leave out"] = timed_in_page(app, "click", app.button("Leave out").click, redrawn())
+    times["Undo"] = timed_in_page(app, "click", page.locator(".st-key-undo button").first.click, redrawn())
+    page.get_by_role("tree").press("Space")
+    priced = "document.querySelector('.verdict').dataset.allowed"
+    times["the price of a place"] = timed_in_page(app, "keydown", partial(page.keyboard.press, "ArrowUp"), priced)
+    page.keyboard.press("End")
+    times["a stop dropped"] = timed_in_page(app, "keydown", partial(page.keyboard.press, "Space"), redrawn())
+    app.undo()
+    return times
 
 
 def streets(browser: Browser, home: Path, arguments: argparse.Namespace) -> Iterator[Row]:
@@ -138,6 +193,10 @@ def streets(browser: Browser, home: Path, arguments: argparse.Namespace) -> Iter
         app.optimize()
         app.page.locator(".quality:not(.working)").wait_for(timeout=600_000)
         yield from timed_steps("On the streets, 300 patients", "1 s", plan_steps(app, day.tmax_min), rounds=5)
+        rounds = [board_steps(app) for _ in range(1 + 7)][1:]
+        for name in rounds[0]:
+            target = "0.3 s" if "click" in name or "price" in name else "1 s"
+            yield f"On the streets, 300 patients: {name}", target, spread([each[name] for each in rounds])
         with counting_relay(server.port) as (port, received):
             fresh = app.another()
             fresh.page.goto(f"http://127.0.0.1:{port}")
