@@ -14,7 +14,7 @@ DOCS = ROOT / "docs"
 
 def city_data() -> Path:
     """The folder that describes the city: sites, sample days, gazetteer and base map."""
-    return Path(os.environ.get("MODTOP_CITY") or BUNDLED_DATA)
+    return Path(chosen) if (chosen := os.environ.get("MODTOP_CITY")) else BUNDLED_DATA
 
 
 def home() -> Path:

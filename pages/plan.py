@@ -7,15 +7,16 @@ from modtop._store.accounts.actor import may
 from modtop._ui.board.layout import LIST_WIDTH, board, save_drop
 from modtop._ui.frame.style import apply_style
 from modtop._ui.plan import controls, details, margin, summary
-from modtop._ui.plan.headline import cautions, headline
+from modtop._ui.plan.headline import cautions, news
 from modtop._ui.shared import plan_search, state
 from modtop._ui.shared.downloads import download_buttons
 from modtop._ui.shared.edits import undo_button
-from modtop._ui.shared.search_setting import search_news
+from modtop._ui.shared.stored_inputs import save_inputs
 from modtop._ui.travel import streets, travel_sources
 
 apply_style("plan.css")
-controls.save_edits()
+apply_style("headline.css")
+save_inputs()
 save_drop()
 with st.container(key="plan_jobs", gap=None):
     streets.progress()
@@ -37,15 +38,15 @@ with st.container(horizontal=True, gap="small", key="plan_top"):
         summary.laboratories(day)
         if plan:
             download_buttons(scenario, plan)
-            if day.plan_is_stale and may("export"):
-                st.warning(_("These files are out of date: they lack the changes made since the plan."))
-        summary.travel_note(day)
+        if plan and day.plan_is_stale and may("export"):
+            st.warning(_("These files are out of date: they lack the changes made since the plan."))
+        else:
+            summary.travel_note(day)
 
     with st.container(key="plan_main", gap="xsmall"):
         with st.container(horizontal=True, gap="xsmall", key="plan_head"):
             with st.container(key="plan_news", gap="xsmall"):
-                if not search_news(day, searching):
-                    headline(day)
+                news(day, searching)
             undo_button(day, width=LIST_WIDTH)
         cautions(day)
         streets.offer(day)

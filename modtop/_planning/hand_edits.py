@@ -10,6 +10,7 @@ from modtop._model.evaluation import evaluate_shift
 from modtop._model.plan import Plan, by_ambulance, musts_lost, visited_ids
 from modtop._model.scenario import Scenario
 from modtop._model.trips import itineraries
+from modtop._planning.assembly import assemble
 from modtop._planning.hand_moves import stop_of, unbounded_move
 from modtop._planning.optimize import plan_of_routes
 from modtop._planning.rules import with_patient_fields, with_tie
@@ -37,9 +38,12 @@ def moved(scenario: Scenario, plan: Plan, move: Move) -> tuple[Scenario, Plan]:
     """The day and its plan after the move. The patient's earlier tie to an ambulance is dropped."""
     found = tried(scenario, plan, move)
     changed = as_rule(scenario, move) if move.keep else with_tie(scenario, move.patient, None)
-    if changed == scenario and found.musts_unmet == plan.musts_unmet:
-        return scenario, replace(found, bound=plan.bound)  # it may have been tightened, and still holds
-    return changed, same_routes(changed, found)
+    members = (scenario.patient_by_id[name] for name in stop_of(scenario, move.patient))
+    if plan.musts_unmet or found.musts_unmet or any(p.ambulance or scenario.is_must(p) for p in members):
+        return changed, same_routes(changed, found)
+    # No rule is lifted, so the bound still holds. It is quicker than a new one, and may have been tightened.
+    kept = assemble(changed, found.routes, plan.bound) if move.keep else replace(found, bound=plan.bound)
+    return changed, replace(kept, algorithm=plan.algorithm, search_seconds=plan.search_seconds)
 
 
 def as_rule(scenario: Scenario, move: Move) -> Scenario:

@@ -19,6 +19,7 @@ Kind = Literal["search", "light", "spare"]
 _MOST_SEARCHES = 3
 _KEPT_FINISHED = 100
 _POLL_SECONDS = 0.1
+_NICENESS = {"light": 0, "search": 5, "spare": 12}  # so that pages are drawn first when the cores are short
 
 
 class Job:
@@ -114,8 +115,7 @@ class JobQueue:
     def _run(self, job: Job, work: Callable[[Monitor], Any]) -> None:
         try:
             if self._await_turn(job):
-                if job.kind == "spare":
-                    _lower_priority()
+                _lower_priority(_NICENESS[job.kind])
                 job.perform(work)
         finally:
             with self._changed:
@@ -158,8 +158,8 @@ class JobQueue:
 QUEUE = JobQueue()
 
 
-def _lower_priority() -> None:
+def _lower_priority(niceness: int) -> None:
     """Lowers the calling thread's priority. Only on Linux: elsewhere it would lower the whole process's."""
     if sys.platform == "linux":
         with suppress(OSError):
-            os.nice(12)
+            os.nice(niceness)

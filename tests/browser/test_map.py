@@ -7,6 +7,7 @@ from modtop._planning.assembly import assemble
 from modtop._planning.day_rules import with_dispatch_defaults
 from modtop._store import values
 from tests.browser.harness import sample_day, small_day
+from tests.browser.planning_steps import open_tab
 from tests.days import make_route
 
 AWKWARD = (
@@ -98,6 +99,7 @@ def test_markup_stays_text_on_the_map_and_on_the_page(app):
     expect(app.page.locator(".route-list .chip").first).to_have_text(f"{AWKWARD[0]}-1")
     assert frame.locator("body").evaluate("[window.ran, parent.ran]") == [None, None]
 
+    open_tab(app, "Routes")
     main = app.page.get_by_test_id("stMain")
     for name in AWKWARD:
         expect(main.locator(".cards")).to_contain_text(name)

@@ -15,6 +15,7 @@ from modtop._model.plan import visited_ids
 from modtop._model.scenario import Patient
 from modtop._store import days, values
 from tests.browser.harness import PATIENCE_MS, Server, sample_day, small_day
+from tests.browser.planning_steps import open_tab
 from tests.days import street_day, with_minutes
 
 TMAX = "Shift length (Tmax, min)"
@@ -48,6 +49,7 @@ def test_upload_edit_optimize_and_download(app):
     app.see("proven best")
     expect(app.map().locator(".stop")).to_have_count(2)
     expect(app.map().locator("path.waiting")).to_have_count(1)
+    open_tab(app, "Routes")
     expect(app.page.locator(".cards")).to_contain_text("Hédi Test")
 
     cells = {cell for row in csv.reader(io.StringIO(app.download("CSV").decode("utf-8-sig"))) for cell in row}
@@ -59,6 +61,7 @@ def test_stops_have_clock_times_and_an_edit_puts_the_plan_out_of_date(app):
     app.open(day=street_day([(10, 5), (20, 7), (90, 9)], tmax=60, hospitals=((30, 4),), service=5))
     app.optimize()
     rows = ["08:00D", "108:10P1 08:05–08:155", "208:25P2 08:15–08:357", "08:40H1"]
+    open_tab(app, "Routes")
     expect(app.page.locator(".cards tbody tr")).to_have_text(rows)
     expect(app.page.locator(".laboratories li")).to_have_text("H1 2 of 4")
     expect(app.page.get_by_text(OUT_OF_DATE)).to_have_count(0)

@@ -11,7 +11,7 @@ from modtop._planning.assembly import assemble
 from modtop._planning.rules import with_patient_fields
 from modtop._store import days, values
 from tests.browser.harness import PATIENCE_MS
-from tests.browser.planning_steps import set_time
+from tests.browser.planning_steps import open_tab, set_time
 from tests.days import street_day
 
 
@@ -48,6 +48,7 @@ def test_trips_households_and_the_break_are_shown_and_hga_is_offered_a_copy(app)
         *("08:10 Set-up", "08:15 P1, P2", "08:45 H1", "09:00 Break"),
         *("09:35 Set-up", "09:40 Waiting", "10:00 P3"),
     ]
+    open_tab(app, "Routes")
     expect(app.page.locator(".cards td:nth-child(2)")).to_have_text(
         ["08:00", "08:15", "08:25", "08:45", "09:00", "10:00", "10:20"]
     )

@@ -9,16 +9,13 @@ import streamlit as st
 from modtop._i18n import _
 from modtop._model.scenario import Scenario
 from modtop._store.accounts.actor import may
-from modtop._ui.shared import state
+from modtop._ui.plan.headline import show_search_started
+from modtop._ui.shared import plan_search, state
 from modtop._ui.shared.choices import margin_titles, preference_titles
+from modtop._ui.shared.polling import plan_id
 from modtop._ui.shared.search_setting import optimize_now, setting_button
 from modtop._ui.shared.shift import shift_row
-from modtop._ui.shared.stored_inputs import save_inputs, stored_input
-
-
-def save_edits() -> None:
-    """The page's first step, before it reads the day."""
-    save_inputs()
+from modtop._ui.shared.stored_inputs import stored_input
 
 
 def shift_inputs(scenario: Scenario) -> None:
@@ -45,9 +42,17 @@ def optimize_button(day: state.Day, searching: bool) -> None:
             st.switch_page("pages/during_day.py")
         return
     with st.container(horizontal=True, gap="xsmall", wrap=False):
-        options: dict[str, Any] = {"on_click": optimize_now, "args": (day,), "disabled": searching}
+        options: dict[str, Any] = {"on_click": _optimize, "args": (day,), "disabled": searching}
         st.button(_("Optimize"), key="optimize", type="primary", width="stretch", **options)
         setting_button(day)
+
+
+def _optimize(day: state.Day) -> None:
+    """If the day is as shown, only the headline is drawn again, which spares the cores for the search."""
+    optimize_now(day)
+    latest = state.current()
+    if plan_search.is_running() and (latest.revision, plan_id(latest)) == (day.revision, plan_id(day)):
+        show_search_started()
 
 
 def _bound(key: str, stored: object) -> dict[str, Any]:

@@ -37,7 +37,8 @@ document.addEventListener("click", window.showPlanTabs, true);
 @st.fragment
 def tabs(scenario: Scenario, record: PlanRecord) -> None:
     parts = {
-        _("Routes"): lambda: _routes(*with_progress(state.current(), scenario, record.plan)),
+        _("Timeline"): lambda: _routes(*with_progress(state.current(), scenario, record.plan), as_cards=False),
+        _("Routes"): lambda: _routes(*with_progress(state.current(), scenario, record.plan), as_cards=True),
         _("Not planned"): lambda: _unvisited(scenario, record.plan),
         _("Safety margin"): lambda: margin_section(scenario, record.plan),
         _("Coverage"): lambda: coverage_section(scenario, record.plan),
@@ -48,7 +49,7 @@ def tabs(scenario: Scenario, record: PlanRecord) -> None:
     st.html(_SCROLL_TO_TABS, unsafe_allow_javascript=True)
 
 
-def _routes(scenario: Scenario, plan: Plan) -> None:
+def _routes(scenario: Scenario, plan: Plan, *, as_cards: bool) -> None:
     if not plan.routes:
         st.write(_("No ambulance leaves its depot."))
         return
@@ -66,9 +67,11 @@ def _routes(scenario: Scenario, plan: Plan) -> None:
         page = bar.pagination(pages, key=f"route_page_of_{pages}")
         names = names[(page - 1) * _AMBULANCES_ON_A_PAGE :][:_AMBULANCES_ON_A_PAGE]
     crews = crew_days(scenario, replace(plan, routes=tuple(r for r in plan.routes if r.ambulance in names)))
-    timeline(scenario, crews)
-    route_cards(scenario, crews, found)
-    st.caption(plain(f"{_('A visit starts within its likely span on 8 days in 10.')} {variation_note(scenario)}"))
+    if as_cards:
+        route_cards(scenario, crews, found)
+        st.caption(plain(f"{_('A visit starts within its likely span on 8 days in 10.')} {variation_note(scenario)}"))
+    else:
+        timeline(scenario, crews)
 
 
 def _matches(patient: Patient, wanted: str) -> bool:

@@ -14,22 +14,32 @@ from modtop._planning.why.limits import limit_sentence, musts_sentence
 from modtop._planning.why.set_aside import overtaking_sentence, set_aside
 from modtop._server import kernels
 from modtop._store.accounts.actor import may
-from modtop._ui.frame.style import apply_style
 from modtop._ui.plan import under_way
 from modtop._ui.shared import jobs, plan_search
 from modtop._ui.shared.households import households_hint
 from modtop._ui.shared.patient_groups import group_link
 from modtop._ui.shared.polling import POLL_SECONDS, keep_fresh, plan_id
 from modtop._ui.shared.sample_resources import ask_after_calls
-from modtop._ui.shared.search_setting import with_setting
+from modtop._ui.shared.search_setting import search_news, with_setting
 from modtop._ui.shared.state import Day
 from modtop._ui.shared.text import errors_shown, html
 
+_NEWS = "headline"
+_STARTED = "search_started"
 
-def headline(day: Day) -> None:
-    """Refreshes itself on a timer, since someone else may change the day."""
-    apply_style("headline.css")
-    keep_fresh(day, partial(_headline, day), POLL_SECONDS if day.is_under_way or _can_optimize(day) else 1)
+
+@st.fragment(key=_NEWS)
+def news(day: Day, searching: bool) -> None:
+    """The search's progress, or else the headline, which refreshes itself since someone else may change the day."""
+    has_started = st.session_state.pop(_STARTED, False)
+    if not search_news(day, searching or has_started):
+        keep_fresh(day, partial(_headline, day), POLL_SECONDS if day.is_under_way or _can_optimize(day) else 1)
+
+
+def show_search_started() -> None:
+    """Ends a widget's callback by drawing only `news`."""
+    st.session_state[_STARTED] = True
+    st.rerun(_NEWS)
 
 
 def cautions(day: Day) -> None:

@@ -119,10 +119,10 @@ class DayMap {
     const { clientWidth, clientHeight } = this.map.getContainer();
     // Not the map's own size, which Leaflet may have brought up to date already.
     if (this.fittedSize?.equals([clientWidth, clientHeight])) return;
-    // A line more or less in the headline must not move the map under the planner's eyes.
+    // A line more or less in the headline must not move the map under the planner's eyes, unless it hides a stop.
     const isSlight = this.fittedSize?.x === clientWidth && Math.abs(this.fittedSize.y - clientHeight) < clientHeight / 5;
-    if (this.day && !this.moved && !isSlight) this.fit();
-    else this.map.invalidateSize();
+    this.map.invalidateSize();
+    if (this.day && !this.moved && !(isSlight && this.map.getBounds().pad(-0.015).contains(this.day.frame))) this.fit();
   }
 
   fit(bounds = this.day.frame) {
@@ -130,7 +130,7 @@ class DayMap {
     this.map.invalidateSize();
     const { x, y } = (this.fittedSize = this.map.getSize());
     if (x < 300 || y < 100) return this.map.setView(L.latLngBounds(bounds).getCenter(), 10); // not laid out yet
-    const margin = this.moved || this.day.picking ? 40 : 12;
+    const margin = this.moved || this.day.picking ? 40 : this.day.board ? 26 : 12;
     const { width, height } = this.legend.room;
     const padding = { paddingTopLeft: [24, margin + height], paddingBottomRight: [width + 24, margin] };
     this.map.fitBounds(bounds, { ...padding, maxZoom: 15, animate: false });
