@@ -32,7 +32,9 @@ _STARTED = "search_started"
 def news(day: Day, searching: bool) -> None:
     """The search's progress, or else the headline, which refreshes itself since someone else may change the day."""
     has_started = st.session_state.pop(_STARTED, False)
-    if not search_news(day, searching or has_started):
+    if search_news(day, searching or has_started):
+        _links(day, None)
+    else:
         keep_fresh(day, partial(_headline, day), POLL_SECONDS if day.is_under_way or _can_optimize(day) else 1)
 
 
