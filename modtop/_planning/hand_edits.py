@@ -30,20 +30,32 @@ class Move(NamedTuple):
 
 def tried(scenario: Scenario, plan: Plan, move: Move) -> Plan:
     """The plan after the move, without a bound. Raises InputError with the rule that the move would break."""
-    untied = with_tie(scenario, move.patient, None)
-    return unbounded_move(untied, plan, move.patient, move.ambulance, move.position, make_room=move.make_room)
+    freed = _freed(scenario, plan, move)
+    return unbounded_move(freed, plan, move.patient, move.ambulance, move.position, make_room=move.make_room)
 
 
 def moved(scenario: Scenario, plan: Plan, move: Move) -> tuple[Scenario, Plan]:
-    """The day and its plan after the move. The patient's earlier tie to an ambulance is dropped."""
-    found = tried(scenario, plan, move)
-    changed = as_rule(scenario, move) if move.keep else with_tie(scenario, move.patient, None)
-    members = (scenario.patient_by_id[name] for name in stop_of(scenario, move.patient))
-    if plan.musts_unmet or found.musts_unmet or any(p.ambulance or scenario.is_must(p) for p in members):
+    """The day and its plan after the move."""
+    found, freed = tried(scenario, plan, move), _freed(scenario, plan, move)
+    changed = as_rule(freed, move) if move.keep else freed
+    if freed != scenario or plan.musts_unmet or found.musts_unmet:
         return changed, same_routes(changed, found)
     # No rule is lifted, so the bound still holds. It is quicker than a new one, and may have been tightened.
     kept = assemble(changed, found.routes, plan.bound) if move.keep else replace(found, bound=plan.bound)
     return changed, replace(kept, algorithm=plan.algorithm, search_seconds=plan.search_seconds)
+
+
+def _freed(scenario: Scenario, plan: Plan, move: Move) -> Scenario:
+    """A move by hand overrides the patient's tie to an ambulance, their exclusion and the triage threshold."""
+    freed, patient = with_tie(scenario, move.patient, None), scenario.patient_by_id[move.patient]
+    home = [p for p in scenario.patients if p is patient or (patient.household and p.household == patient.household)]
+    if move.ambulance is None or not scenario.why_unplannable(patient) or visited_ids(plan) & {p.id for p in home}:
+        return freed
+    if patient.excluded:
+        freed = with_patient_fields(freed, [p.id for p in home], excluded=False)
+    if freed.why_unplannable(freed.patient_by_id[patient.id]) == "under_threshold":
+        freed = with_patient_fields(freed, [patient.id], threshold_waived=True)
+    return freed
 
 
 def as_rule(scenario: Scenario, move: Move) -> Scenario:

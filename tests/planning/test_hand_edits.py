@@ -4,6 +4,7 @@ import pytest
 
 from modtop._errors import InputError
 from modtop._model.checker import broken_rules
+from modtop._model.scenario import Triage
 from modtop._planning.hand_edits import Move, move_sentence, moved, tried
 from modtop._planning.rules import with_patient_fields
 from tests.days import street_day
@@ -44,3 +45,14 @@ def test_leaving_out_a_must_visit_says_so_first():
 def test_a_move_that_breaks_a_rule_names_it():
     with pytest.raises(InputError, match="D-2: its route takes 70 min, over the limit of 60 min"):
         tried(*day_and_plan(), Move("P2", "D-2"))
+
+
+def test_a_patient_who_was_left_out_or_is_under_the_threshold_can_be_put_on_a_route():
+    day, plan = moved(*day_and_plan(), Move("P1", None, keep=True))
+    assert plan.bound == 120
+    day, plan = moved(day, plan, Move("P1", "D-1"))
+    assert not day.patients[0].excluded and plan.score == 120
+
+    day = replace(day, triage=Triage(weights={}, threshold=35, threshold_for_given_scores=True))
+    day, plan = moved(*planned(day, [("D-1", ["P1", "P2"], "H1")], bound=90), Move("P3", "D-2"))
+    assert day.patients[2].threshold_waived and (plan.score, plan.bound) == (120, 120)

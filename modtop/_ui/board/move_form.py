@@ -22,8 +22,11 @@ from modtop._ui.shared.text import html_sentence, isolated, show_error
 def can_move(day: Day, patient_id: str) -> bool:
     live = live_scenario(day)
     patient = live.patient_by_id.get(patient_id)
-    is_open = patient is not None and patient_id not in live.tested and not live.why_unplannable(patient)
-    return is_open and bool(fresh_plan(day) or is_overtaken(day))
+    if patient is None or patient_id in live.tested:
+        return False
+    return live.why_unplannable(patient) in (None, "excluded", "under_threshold") and bool(
+        fresh_plan(day) or is_overtaken(day)
+    )
 
 
 def offer_form(day: Day, refused: Move) -> None:
