@@ -15,7 +15,7 @@ _COMMANDS = {
     "solve": "plan a day, and write the plan",
     "check": "recompute a plan, and name each rule that it breaks",
     "patients": "print a patient list as it was understood, after triage and geocoding",
-    "why": "say what limits a plan, and why a patient is left out",
+    "why": "say what limits a plan, and why a patient is not planned",
     "what-if": "compare a changed day with its baseline",
     "times": "print planned against real times, from the crews' stored reports",
     "roads": "install the city's streets, or say which are installed",

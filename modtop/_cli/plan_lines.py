@@ -26,7 +26,7 @@ def plan_lines(scenario: Scenario, plan: Plan) -> Iterator[str]:
         if proven_gap(plan) and (note := bound_note(scenario)):
             yield note
     if plan.musts_unmet:
-        yield _("Must-visit patients left out: {ids}").format(ids=", ".join(plan.musts_unmet))
+        yield _("Must-visit patients not planned: {ids}").format(ids=", ".join(plan.musts_unmet))
     yield from list_notes(scenario, plan)
     for trips in days[:_MOST_AMBULANCES]:
         yield from _day_lines(trips)

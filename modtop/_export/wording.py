@@ -43,7 +43,7 @@ def findings(scenario: Scenario, plan: Plan) -> list[str]:
     if plan.bound is not None and proven_gap(plan) and not plan.may_meet_more_musts:
         sentences.append(bound_note(scenario))
     if plan.musts_unmet:
-        sentences.append(_("Must-visit patients left out: {count}.").format(count=number(len(plan.musts_unmet))))
+        sentences.append(_("Must-visit patients not planned: {count}.").format(count=number(len(plan.musts_unmet))))
     return [sentence for sentence in sentences if sentence] + list_notes(scenario, plan)
 
 

@@ -79,7 +79,7 @@ def _coverage(scenario: Scenario, plan: Plan) -> Iterator[str]:
         if listed[patient.id] > 1:
             yield _("Patient {id} appears more than once.").format(id=patient.id)
         if not listed[patient.id]:
-            yield _("Patient {id} is neither visited nor listed as unvisited.").format(id=patient.id)
+            yield _("Patient {id} is neither on a route nor listed as unvisited.").format(id=patient.id)
     admitted = set(plan.musts_unmet)
     for entry in plan.unvisited:
         if scenario.is_must(scenario.patient_by_id[entry.patient]) and entry.patient not in admitted:

@@ -118,14 +118,14 @@ def _outside_windows(events: Sequence[Event]) -> Iterator[str]:
         if event.at < event.window.earliest - TOLERANCE_MIN:
             limit = event.window.earliest
             message = (
-                _("patient {name} is visited at {time}, but is only free from {limit}.")
+                _("patient {name} is planned for {time}, but is only free from {limit}.")
                 if event.patient
                 else _("it reaches {name} at {time}, and the laboratory opens at {limit}.")
             )
         elif event.at > event.window.latest + TOLERANCE_MIN:
             limit = event.window.latest
             message = (
-                _("patient {name} is visited at {time}, but is only free until {limit}.")
+                _("patient {name} is planned for {time}, but is only free until {limit}.")
                 if event.patient
                 else _("it reaches {name} at {time}, and the laboratory closes at {limit}.")
             )

@@ -82,7 +82,7 @@ def _move_parts(scenario: Scenario, before: Plan, after: Plan, move: Move) -> It
         text = _("{id}, stop {number}, at {time}.")
         yield text.format(id=move.ambulance, number=stop.number, time=clock_text(stop.start_min or 0))
     elif move.keep:
-        yield _("Left out, on the following days too, until you allow a visit.")
+        yield _("Excluded, on the following days too, until you allow a visit.")
     gain, minutes = round(after.score - before.score, 6), round(after.total_min - before.total_min)
     yield _("Score: {gain}.").format(gain=signed(gain)) if gain else _("Same score.")
     yield _("Routes: {minutes} min.").format(minutes=signed(minutes)) if minutes else _("Same time in all.")

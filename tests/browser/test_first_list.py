@@ -25,7 +25,7 @@ def test_a_first_list_is_confirmed_counted_and_filled_up(app):
     app.fill("Hôpital Mongi Slim", 7)
     assert app.day().scenario == small_day()
     app.click("Replace the list and optimize")
-    app.see("Patients left out: 2, but not for lack")
+    app.see("Patients not planned: 2. The cause is in")
     scenario = app.day().scenario
     assert (scenario.shift_start, scenario.tmax_min, scenario.hospital_by_id["O3"].capacity) == ("22:00", 480, 7)
     app.see("Unplaced: 1")

@@ -80,7 +80,7 @@ def test_the_summary_shows_nothing_of_any_patient():
     scenario, plan = planned(replace(scenario, patients=musts), [("D1-1", ["007", "P3"], "O1")])
     summary = pages("summary", scenario, plan)
     text = text_of(*summary)
-    assert "Must-visit patients left out: 8." in text
+    assert "Must-visit patients not planned: 8." in text
     details = [part for p in scenario.patients for part in (p.id, p.name, p.phone, p.address, p.note) if part]
     assert [detail for detail in details if detail in text] == []
     assert not any(page.images or page.get("/Annots") for page in summary)

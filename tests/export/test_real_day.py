@@ -244,4 +244,4 @@ def test_check_judges_the_stated_times(folder, capsys):
         stated = replace(plan, routes=(plan.routes[0], second, plan.routes[2]))
         (folder / "plan.json").write_bytes(render("json", scenario, stated))
         assert main(["check", "day.json", "plan.json"]) == code
-    assert "patient P4 is visited at 10:29, but is only free from 10:30" in capsys.readouterr().out
+    assert "patient P4 is planned for 10:29, but is only free from 10:30" in capsys.readouterr().out

@@ -21,6 +21,8 @@ FAULTS = {
     "English quotation marks": ("fr", "[“”]", "“matin”"),
     "a letter joined to a name": ("ar", rf"ـ ?{_NAME}", "لـ{name}"),
     "Latin punctuation": ("ar", r"[ء-ْ][,;?]|[“”]", "نعم, لا"),
+    "another word for not planned": ("fr", r"(non|pas|sont) retenue?s?\b", "Patients non retenus"),
+    "another Arabic word for not planned": ("ar", "مشمول", "غير مشمول بالزيارة"),
     "Eastern digits": ("ar", "[٠-٩]", "٣"),
     "another word for a password": ("ar", "كلمة (ال)?(مرور|سر)", "كلمة المرور"),
     "another abbreviation of minutes": ("ar", r"\} د\b", "{minutes} د."),

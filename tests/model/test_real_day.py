@@ -104,7 +104,7 @@ def test_worked_days_are_timed_and_pass_the_checker(rules, way, times, break_at)
 @pytest.mark.parametrize(
     ("rules", "way", "limit", "words"),
     [
-        ({"P2": {"not_after": "08:29"}}, ONE_TRIP, "window", "P2 is visited at 08:30, but is only free until 08:29"),
+        ({"P2": {"not_after": "08:29"}}, ONE_TRIP, "window", "P2 is planned for 08:30, but is only free until 08:29"),
         ({"P1": {"not_before": "09:00", "not_after": "08:30"}}, ONE_TRIP, "window", "only free until 08:30"),
         ({"H1": {"closes": "08:49"}}, ONE_TRIP, "hours", "the laboratory closes at 08:49"),
         ({"max_on_board_min": 39}, ONE_TRIP, "on_board", "P1 is on board for 40 min"),
@@ -193,7 +193,7 @@ def test_any_times_that_keep_the_rules_are_valid(times, breaks):
 @pytest.mark.parametrize(
     ("times", "breaks", "words"),
     [
-        ((499, 540, 565, 585), (None, None), "P1 is visited at 08:19, but is only free from 08:20"),
+        ((499, 540, 565, 585), (None, None), "P1 is planned for 08:19, but is only free from 08:20"),
         ((541, 575, 600, 620), (None, None), "only free until 09:00"),
         ((500, 539, 565, 585), (None, None), "the laboratory opens at 09:00"),
         ((540, 601, 700, 780), (None, 630), "the laboratory closes at 10:00"),

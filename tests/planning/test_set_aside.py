@@ -44,7 +44,7 @@ def test_paper_terminal_and_python_count_those_set_aside():
     plan = plan_of_routes(day, [make_route(day, "D-1", ["P1", "P2"], "H1")])
     counts = "Under the threshold: 1. Unplaced: 1. Doubtful position: 1. Rows to check: 1. Excluded: 1."
     assert findings(day, plan)[:3] == [
-        "Patients left out: 4, but not for lack of time or tests. Idle ambulances: 2. Unused tests: 8.",
+        "Patients not planned: 4. The cause is in the patient list. Idle ambulances: 2. Unused tests: 8.",
         "This plan is proven best, not counting those set aside: 3.",
         counts,
     ]
@@ -100,7 +100,7 @@ def test_a_housemate_who_does_not_fit_costs_nobody_a_visit(is_locked):
 
 def test_the_planner_is_told_when_the_admitted_come_before_someone_above():
     day = with_patient_fields(triaged([(14, 20), (-14, 19), (-14, 19)], tmax=30), ["P2", "P3"], threshold_waived=True)
-    assert overtaking_sentence(day, solved(day)).endswith("above it are left out: 1.")
+    assert overtaking_sentence(day, solved(day)).endswith("above it are not: 1.")
 
 
 def test_a_plan_at_its_bound_is_not_best_while_a_must_visit_could_be_met():

@@ -56,7 +56,7 @@ def draw_left_out(document: Document, scenario: Scenario, plan: Plan) -> None:
     entries = left_out(scenario, plan)
     if not entries:
         return
-    document.start_sheet(_("Patients left out"))
+    document.start_sheet(_("Patients not planned"))
     reasons = reason_details(scenario, plan)
     columns = [Column(_("Patient"), 46), Column(_("Score"), 14, "centre"), Column(_("Reason"), 44)]
     columns += [Column(_("Address"), 49), Column(_("Telephone"), 29)]

@@ -98,7 +98,7 @@ def _fleet_rows(day: CrewDay, colour: str) -> Iterator[list[Cell]]:
 def draw_reasons(document: Document, scenario: Scenario, plan: Plan) -> None:
     counts = Counter(entry.reason for entry in left_out(scenario, plan))
     if counts:
-        document.heading(_("Why patients are left out"))
+        document.heading(_("Why patients are not planned"))
         rows = [[reason_text(reason), number(count)] for reason, count in counts.most_common()]
         draw_table(document, [Column(_("Reason"), 5), Column(_("Patients"), 1, "end")], rows)
 

@@ -29,12 +29,12 @@ _SENTENCES = {
     "time": N_("Time limits the day: the laboratories have room, but the ambulances have no time for more visits."),
     "all_closed": N_("No laboratory is open during the shifts, so nobody can be visited."),
     "closing": N_("The laboratories' hours limit the day: the last that has room closes at {time}."),
-    "availability": N_("Availability limits the day: no ambulance has time while those left out are free."),
+    "availability": N_("Availability limits the day: no ambulance has time while the remaining patients are free."),
     "on_board": N_("The time on board limits the day: the ambulances end early, but may make no further trip."),
     "margin": N_("Time limits the day: the laboratories have room, but no further visit keeps the safety margin."),
     "room_left": N_("This plan still has time and laboratory room for more visits: optimize again."),
     "neither": N_("Neither time nor laboratories limit the day: everyone on the list is planned."),
-    "other": N_("Neither time nor laboratories limit the day: those left out have other reasons."),
+    "other": N_("Neither time nor laboratories limit the day: those not planned have other reasons."),
 }
 _KINDS = {
     "no_capacity": "laboratories",
@@ -97,7 +97,7 @@ def listed(names: Sequence[str]) -> str:
 def _spare_sentence(scenario: Scenario, plan: Plan) -> str:
     idle = {ambulance.id for ambulance in free_ambulances(scenario)} - by_ambulance(plan.routes).keys()
     counts = {
-        _("Patients left out: {count}, but not for lack of time or tests."): len(plan.unvisited),
+        _("Patients not planned: {count}. The cause is in the patient list."): len(plan.unvisited),
         _("Idle ambulances: {count}."): len(idle),
         _("Unused tests: {count}."): sum(max(0, room) for room in laboratory_room(scenario, plan.routes).values()),
     }

@@ -52,7 +52,7 @@ def overtaking_sentence(scenario: Scenario, plan: Plan) -> str:
         return ""
     waiting = (scenario.patient_by_id[entry.patient] for entry in plan.unvisited if entry.reason in NOT_FINAL)
     count = sum(not scenario.is_under_threshold(patient) for patient in waiting)
-    text = _("Some under the threshold are planned, while others above it are left out: {count}.")
+    text = _("Some under the threshold are planned, while others above it are not: {count}.")
     return text.format(count=number(count)) if count else ""
 
 

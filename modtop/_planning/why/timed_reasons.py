@@ -82,7 +82,7 @@ def _plain_obstacles(scenario: Scenario, members: Members, duties: dict[str | No
             own[patient.id] = obstacle
     if own:
         name, cause = next(iter(own.items()))
-        text = _("Left out with {name}, of the same household. {reason}")
+        text = _("Not planned, like {name} of the same household. {reason}")
         shared = Obstacle("household_member", text.format(name=scenario.patient_by_id[name].label, reason=cause.text))
         return {patient.id: own.get(patient.id, shared) for patient in members}
     obstacle = household_obstacle(scenario, members)

@@ -84,7 +84,7 @@ def _row(entry: Entry, winner: Entry, with_musts: bool) -> dict[str, str]:
     return {
         _("Algorithm"): _("{algorithm} (stopped early)").format(algorithm=name) if entry.was_stopped else name,
         _("Score"): number(plan.score),
-        **({_("Must-visits left out"): number(len(plan.musts_unmet))} if with_musts else {}),
+        **({_("Must-visits not planned"): number(len(plan.musts_unmet))} if with_musts else {}),
         _("Behind the winner (%)"): number(100 * (best - plan.score) / best if best else 0),
         _("Patients planned"): number(len(visited_ids(plan))),
         _("All routes (min)"): number(plan.total_min, 0),

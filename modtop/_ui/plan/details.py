@@ -61,7 +61,7 @@ def _routes(scenario: Scenario, plan: Plan, *, as_cards: bool) -> None:
     matching = {r.ambulance for r in plan.routes if wanted in r.ambulance.casefold() or found & set(r.patients)}
     names = [name for name in scenario.ambulance_by_id if name in matching]
     if not names:
-        st.write(_("No route matches. Those who are left out are under “Not planned”."))
+        st.write(_("No route matches. Patients without a route are under “Not planned”."))
         return
     if (pages := math.ceil(len(names) / _AMBULANCES_ON_A_PAGE)) > 1:
         page = bar.pagination(pages, key=f"route_page_of_{pages}")
@@ -83,11 +83,11 @@ def _unvisited(scenario: Scenario, plan: Plan) -> None:
     patients = [scenario.patient_by_id[entry.patient] for entry in plan.unvisited]
     patients.sort(key=scenario.points, reverse=True)
     if not patients:
-        st.write(_("Nobody is left out."))
+        st.write(_("Everyone is planned."))
         return
     reasons = reason_details(scenario, plan)
     if waiting := [patient for patient in patients if not scenario.why_unplannable(patient)]:
-        st.subheader(_("Left out, highest score first: {count}").format(count=number(len(waiting))), anchor=False)
+        st.subheader(_("Not planned, highest score first: {count}").format(count=number(len(waiting))), anchor=False)
         _patient_table(scenario, waiting, reasons)
     if unplannable := [patient for patient in patients if scenario.why_unplannable(patient)]:
         st.subheader(_("Could not be planned: {count}").format(count=number(len(unplannable))), anchor=False)
