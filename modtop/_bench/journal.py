@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from modtop._bench.runs import Result
 from modtop._errors import InputError
+from modtop._files.errors import noticing_other_programs
 from modtop._files.reading import naming_file
 
 
@@ -46,7 +47,11 @@ class Journal:
         return run
 
     def _append(self, row: tuple[object, ...]) -> None:
-        with naming_file(self._path), self._path.open("a", newline="", encoding="utf-8") as file:
+        with (
+            naming_file(self._path),
+            noticing_other_programs(self._path),
+            self._path.open("a", newline="", encoding="utf-8") as file,
+        ):
             csv.writer(file, lineterminator="\n").writerow(row)
 
 

@@ -12,6 +12,7 @@ from modtop._cli.list_flags import add_list_flags
 from modtop._cli.rule_flags import add_rule_flags, amount, with_rules
 from modtop._cli.travel import add_travel_flags, warn_of_estimates
 from modtop._errors import InputError
+from modtop._files.atomic import require_writable, write_whole
 from modtop._i18n import _
 from modtop._intake.problem_files import default_day, load_plan, load_problem
 from modtop._model.plan import Plan
@@ -75,7 +76,6 @@ def run(arguments: argparse.Namespace) -> int:
     plan = _optimize_until_interrupted(scenario, settings, start)
     if kinds:
         from modtop._export.formats import render
-        from modtop._files.atomic import write_whole
 
         write_whole({path: render(kind, scenario, plan) for path, kind in kinds.items()})
     from modtop._cli.plan_lines import plan_lines
@@ -98,8 +98,9 @@ def _output_kind(path: Path, arguments: argparse.Namespace) -> str:
     inputs = (arguments.problem, arguments.patients, arguments.hospitals, arguments.depots)
     if os.path.realpath(path) in (os.path.realpath(name) for name in inputs if name):
         raise InputError(_("{file}: the plan would overwrite this input file.").format(file=path))
-    if os.path.isdir(path) or not os.path.isdir(path.parent) or not os.access(path.parent, os.W_OK):  # noqa: PTH112
+    if os.path.isdir(path) or not os.path.isdir(path.parent):  # noqa: PTH112
         raise InputError(_("{file}: cannot write there. Check that the folder exists.").format(file=path))
+    require_writable(path)
     return kind
 
 

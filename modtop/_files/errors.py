@@ -3,6 +3,9 @@
 import errno
 import os
 import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 
 from modtop._errors import ModtopError
 from modtop._i18n import _
@@ -14,6 +17,29 @@ class StorageError(ModtopError):
 
 def storage_error(path: str | os.PathLike[str], error: OSError | sqlite3.Error) -> StorageError:
     return StorageError(f"{path}: {_cause(error)}")
+
+
+@contextmanager
+def explaining(path: str | os.PathLike[str]) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, sqlite3.Error) as error:
+        raise storage_error(path, error) from None
+
+
+@contextmanager
+def noticing_other_programs(file: Path) -> Iterator[None]:
+    """Windows refuses a file that another program has open with the same error as a read-only one."""
+    try:
+        yield
+    except PermissionError as error:
+        if error.errno == errno.EACCES and file.is_file() and os.access(file, os.W_OK):
+            raise OSError(errno.EBUSY, _in_use()) from None
+        raise
+
+
+def _in_use() -> str:
+    return _("the file is probably open in Excel or another program, so nothing was written. Close it and try again.")
 
 
 def _cause(error: OSError | sqlite3.Error) -> str:
@@ -33,6 +59,7 @@ def _cause(error: OSError | sqlite3.Error) -> str:
         return _("the file is damaged or is not a modtop database. Use a backup with: modtop restore")
     if sqlite in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
         return _("another program is using the database, so nothing was changed. Try again.")
-    if system == errno.ENOENT:
-        return _("its folder does not exist")
-    return getattr(error, "strerror", None) or str(error)
+    if system == errno.EBUSY:
+        return _in_use()
+    cause = _("its folder does not exist") if system == errno.ENOENT else getattr(error, "strerror", None) or str(error)
+    return _("{cause}, so nothing was changed.").format(cause=cause.rstrip("."))

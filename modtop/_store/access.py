@@ -9,6 +9,7 @@ from pathlib import Path
 
 from modtop._errors import InputError
 from modtop._files.atomic import write_whole
+from modtop._files.errors import explaining
 from modtop._i18n import _
 from modtop._paths import home
 from modtop._store.accounts.actor import NOBODY, Actor, doing
@@ -16,7 +17,7 @@ from modtop._store.accounts.open_id import OpenId, read_open_id
 from modtop._store.accounts.passwords import PASS_SECONDS, Password, hashed
 from modtop._store.accounts.registry import Account, name_key, read_accounts
 from modtop._store.accounts.roles import Act
-from modtop._store.database import explaining, make_private_folder
+from modtop._store.database import make_private_folder
 
 _SHARED = Actor("shared_password", "planner")
 _NO_PASSWORD = Password("salt", "", "")  # matches nothing, in the time that a real one takes

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from modtop._errors import InputError
 from modtop._files.atomic import empty_draft, move_into_place
+from modtop._files.errors import explaining
 from modtop._i18n import _
 from modtop._paths import home
 from modtop._store.accounts.actor import doing
@@ -17,7 +18,6 @@ from modtop._store.database import (
     connect,
     copy_database,
     database_path,
-    explaining,
     make_private_folder,
     opened,
     transaction,

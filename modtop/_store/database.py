@@ -4,14 +4,16 @@ It keeps a rollback journal, not a write-ahead log, so that all the data lies in
 lingers in a second.
 """
 
+import os
 import sqlite3
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
-from pathlib import Path
+from pathlib import Path, PurePath
+from urllib.parse import quote
 
 from modtop._files.atomic import empty_draft, move_into_place
-from modtop._files.errors import StorageError, storage_error
+from modtop._files.errors import StorageError, explaining
 from modtop._i18n import _
 from modtop._paths import home
 from modtop._store.accounts.actor import current_actor
@@ -27,14 +29,6 @@ def database_path() -> Path:
 
 def backups_folder() -> Path:
     return home() / "backups"
-
-
-@contextmanager
-def explaining(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except (OSError, sqlite3.Error) as error:
-        raise storage_error(path, error) from None
 
 
 @contextmanager
@@ -79,8 +73,13 @@ def make_private_folder(folder: Path) -> None:
             folder.chmod(folder.stat().st_mode & 0o700)
 
 
+def sqlite_uri(path: PurePath) -> str:
+    """Always with an empty host. For a network drive `as_uri` gives file://server/…, which SQLite refuses."""
+    return f"file:///{quote(os.fsencode(path.as_posix().removeprefix('/')), safe='/:')}"
+
+
 def connect(path: Path, mode: str = "rw") -> sqlite3.Connection:
-    address = f"{path.resolve().as_uri()}?mode={mode}"
+    address = f"{sqlite_uri(path.resolve())}?mode={mode}"
     db = sqlite3.connect(address, uri=True, timeout=_PATIENCE_SECONDS, isolation_level=None)
     db.row_factory = sqlite3.Row
     try:

@@ -7,8 +7,8 @@ import threading
 from pathlib import Path
 
 from modtop._files.atomic import write_whole
+from modtop._files.errors import explaining
 from modtop._paths import home
-from modtop._store.database import explaining
 
 _TOKEN = re.compile("([0-9a-f]{16})([0-9a-f]{32})")
 _lock = threading.Lock()

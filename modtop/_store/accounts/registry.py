@@ -9,11 +9,12 @@ from pydantic import TypeAdapter, ValidationError
 
 from modtop._errors import InputError
 from modtop._files.atomic import write_whole
+from modtop._files.errors import explaining
 from modtop._i18n import _
 from modtop._paths import home
 from modtop._store.accounts.passwords import Password
 from modtop._store.accounts.roles import Role
-from modtop._store.database import explaining, make_private_folder
+from modtop._store.database import make_private_folder
 
 # Held for reading too: Windows cannot replace a file that another thread has open.
 lock = threading.RLock()
