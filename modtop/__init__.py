@@ -3,6 +3,7 @@
 Only the names in `__all__` are public. A problem is opaque; read every result through `to_dict()`.
 """
 
+from modtop import _windows_runtime  # noqa: F401
 from modtop._api import (
     as_dict,
     curve,

@@ -5,6 +5,7 @@ import atexit
 import gc
 import io
 import sys
+from contextlib import suppress
 from importlib import import_module
 
 from modtop._errors import ModtopError
@@ -30,12 +31,20 @@ _COMMANDS = {
 }
 
 
+def _use_utf8() -> None:
+    """On Windows, a pipe or a redirection would have a code page, which lacks Arabic or French."""
+    # Notepad and PowerShell begin their text with a byte-order mark.
+    for stream, encoding in ((sys.stdin, "utf-8-sig"), (sys.stdout, "utf-8"), (sys.stderr, "utf-8")):
+        if isinstance(stream, io.TextIOWrapper):
+            with suppress(io.UnsupportedOperation):  # a caller has already read from it
+                stream.reconfigure(encoding=encoding, errors="replace" if stream is sys.stdin else "backslashreplace")
+
+
 def main(argv: list[str] | None = None) -> int:
     if argv is None:
         argv = sys.argv[1:]
         atexit.register(gc.freeze)  # or Python searches the compiler's objects for garbage before it ends
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8")
+    _use_utf8()
     parser = argparse.ArgumentParser(prog="modtop", description="Plan a day of at-home tests.")
     parser.add_argument("--version", action="version", version=f"modtop {VERSION}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)

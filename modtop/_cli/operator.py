@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable
 from functools import wraps
 
+from modtop._errors import InputError
 from modtop._i18n import _
 from modtop._store.accounts.actor import Actor, acting
 from modtop._store.accounts.passwords import confirmed
@@ -27,7 +28,10 @@ def as_operator(run: Command) -> Command:
 def new_password() -> str:
     """Asked for twice, or read from standard input if that is not a terminal."""
     if not sys.stdin.isatty():
-        return sys.stdin.readline().rstrip("\r\n")
+        password = sys.stdin.readline().rstrip("\r\n")
+        if "\N{REPLACEMENT CHARACTER}" in password or "\0" in password:  # nobody could type it at sign-in
+            raise InputError(_("The piped password is not UTF-8 text. Run the command without a pipe, and type it."))
+        return password
     try:
         return confirmed(getpass.getpass(_("New password:") + " "), getpass.getpass(_("The same again:") + " "))
     except EOFError:

@@ -1,7 +1,6 @@
 import csv
 import io
 import json
-import os
 import re
 import signal
 import subprocess
@@ -120,7 +119,7 @@ def test_ctrl_c_keeps_the_best_plan(folder, monkeypatch):
     def interrupt(clock, prize, progress):
         report(clock, prize, progress)
         if prize > 0 and once.acquire(blocking=False):
-            os.kill(os.getpid(), signal.SIGINT)
+            signal.raise_signal(signal.SIGINT)
 
     monkeypatch.setattr(Clock, "report", interrupt)
     assert main(["solve", "--seconds", "3600", "--out", "plan.json"]) == 0

@@ -1,5 +1,6 @@
 import os
 import pickle
+import sys
 import traceback
 from dataclasses import replace
 
@@ -33,6 +34,11 @@ def as_after_restart():
 
 def stored_bytes(folder=None):
     return b"".join(path.read_bytes() for path in (folder or home()).rglob("*") if path.is_file())
+
+
+def is_private(path):
+    """Windows has no such bits: there a file takes the rights of its folder."""
+    return sys.platform == "win32" or path.stat().st_mode & 0o077 == 0
 
 
 def in_child(work):

@@ -16,7 +16,7 @@ from modtop._server.sign_in.by_password import Throttle
 from modtop._store.access import require_safe_address, set_password, sign_in_method
 from modtop._store.accounts.passwords import PASS_SECONDS
 from tests.server.asgi import ask
-from tests.store.helpers import stored_bytes
+from tests.store.helpers import is_private, stored_bytes
 
 PASSWORD = "clé de l'équipe"
 FORM = b"password=cl%C3%A9+de+l%27%C3%A9quipe"
@@ -68,7 +68,7 @@ def test_the_password_is_stored_hashed_for_the_owner(monkeypatch):
     assert main(["password"]) == 2 and sign_in_method() is None
     assert main(["password"]) == 0
     assert sign_in_method().shared.matches("cle\u0301 de l'e\u0301quipe")
-    assert b"quipe" not in stored_bytes() and (home() / "password.json").stat().st_mode & 0o077 == 0
+    assert b"quipe" not in stored_bytes() and is_private(home() / "password.json")
     assert main(["password", "--remove"]) == 0 and sign_in_method() is None
 
 

@@ -30,7 +30,7 @@ from modtop._store.accounts.roles import PAGES
 from modtop._store.database import database_path, transaction
 from modtop._store.people import find_people
 from tests.server.asgi import answer
-from tests.store.helpers import plan_visiting, stored_bytes, three_patients, with_patient, without_patient
+from tests.store.helpers import is_private, plan_visiting, stored_bytes, three_patients, with_patient, without_patient
 
 PASSWORD = "clé de l'équipe"
 PLANNER = Actor("account", "planner", "planner-1")
@@ -275,7 +275,7 @@ def test_commands_are_logged_and_a_restore_keeps_the_log_and_the_accounts(day, t
     assert logged("kind", "act") == [("command_line", act) for act in acts]
     assert main(["log", "--days", "1"]) == 0 and "desk-1 (Call taker)" in capsys.readouterr().out
     assert b"quipe" not in stored_bytes()
-    assert {(home() / name).stat().st_mode & 0o077 for name in ("accounts.json", "audit.sqlite")} == {0}
+    assert is_private(home() / "accounts.json") and is_private(home() / "audit.sqlite")
 
 
 def test_a_damaged_log_stops_no_work_and_is_named_to_its_reader(day, caplog):

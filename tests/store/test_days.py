@@ -1,4 +1,5 @@
 import stat
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from importlib.metadata import version
@@ -49,6 +50,7 @@ def test_a_day_comes_back_exactly(seed):
     assert read_day(day_id).scenario == scenario
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="there a file takes the rights of its folder")
 def test_only_the_owner_can_read_it(day):
     assert stat.S_IMODE(database_path().stat().st_mode) == 0o600
     assert stat.S_IMODE(home().stat().st_mode) == 0o700

@@ -22,7 +22,7 @@ from modtop._store.backups import backup_bytes
 from modtop._store.database import backups_folder, database_path
 from modtop._store.days import add_reports, create_day, edit_day, read_day, save_plan, undo_edit
 from modtop._store.schema import MIGRATIONS
-from tests.store.helpers import as_after_restart, plan_visiting, three_patients
+from tests.store.helpers import as_after_restart, is_private, plan_visiting, three_patients
 
 VERSIONS = Path(__file__).parent / "versions"
 
@@ -102,7 +102,7 @@ def test_each_migration_is_preceded_by_a_backup(monkeypatch):
     assert names() == ["Monday"]
     backups = list(backups_folder().iterdir())
     assert sorted(map(version_of, backups)) == [now, now + 1] and version_of(database_path()) == now + 2
-    assert all(b"Monday" in path.read_bytes() and path.stat().st_mode & 0o077 == 0 for path in backups)
+    assert all(b"Monday" in path.read_bytes() and is_private(path) for path in backups)
 
 
 def test_a_failed_migration_leaves_the_file_as_it_was(monkeypatch):
@@ -130,7 +130,7 @@ def test_a_newer_or_foreign_file_is_refused_untouched(script, cause):
 def test_restore_brings_a_backup_back_and_keeps_what_it_replaces(tmp_path):
     monday, file = store("Monday"), tmp_path / "copy ?#%.sqlite"
     assert main(["backup", str(file)]) == 0
-    assert file.stat().st_mode & 0o077 == 0
+    assert is_private(file)
     store("Tuesday")
     seen = edit_day(monday, lambda scenario: replace(scenario, tmax_min=99))
     assert main(["restore", str(file)]) == 0
@@ -147,7 +147,7 @@ def test_a_downloaded_backup_restores_on_a_new_computer(tmp_path, monkeypatch):
     (tmp_path / "download").write_bytes(backup_bytes())
     monkeypatch.setenv("MODTOP_HOME", str(tmp_path / "new"))
     assert main(["restore", str(tmp_path / "download")]) == 0
-    assert names() == ["Monday"] and database_path().stat().st_mode & 0o077 == 0
+    assert names() == ["Monday"] and is_private(database_path())
 
 
 def test_restore_sets_aside_a_damaged_database(tmp_path):

@@ -1,7 +1,9 @@
 """An OpenStreetMap file on this computer, as the osmium library opens it."""
 
+import locale
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -10,6 +12,12 @@ import osmium
 
 from modtop._errors import InputError
 from modtop._i18n import _
+
+# osmium gives the C library its paths as UTF-8. Windows would read them in its code page, and so find no file under
+# a user's name with an accent or in Arabic.
+if sys.platform == "win32":
+    with suppress(locale.Error):  # before Windows 10 of 2018
+        locale.setlocale(locale.LC_CTYPE, ".UTF-8")
 
 
 def is_xml(path: Path) -> bool:
