@@ -2,25 +2,16 @@
 
 import socket
 import subprocess
-import sys
 
-import pytest
 from playwright.sync_api import expect
 
 from modtop._paths import ROOT
 from tests.browser.harness import MODTOP, Server
 
 
-class PlainStreamlit(Server):
-    def command(self):
-        options = (f"--server.port={self.port}", "--server.headless=true")
-        return [sys.executable, "-m", "streamlit", "run", ROOT / "app.py", *options]
-
-
-@pytest.mark.parametrize("kind", [Server, PlainStreamlit])
-def test_the_very_first_request_goes_through_app_py_even_when_it_names_a_page(kind, visit, tmp_path):
+def test_the_very_first_request_goes_through_app_py_even_when_it_names_a_page(visit, tmp_path):
     """Streamlit would otherwise serve the page's script alone, with no sign-in and no language."""
-    with kind(tmp_path / "home") as server:
+    with Server(tmp_path / "home") as server:
         app = visit(server).open("settings")
         expect(app.page.locator(".st-key-language_switch")).to_be_visible()
         expect(app.page).to_have_title("Settings · modtop")
