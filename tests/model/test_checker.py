@@ -45,7 +45,7 @@ def test_a_route_of_exactly_tmax_that_fills_its_laboratory_is_valid():
         (DAY, with_route(hospital="H2"), "no hospital H2"),
         (DAY, with_route(duration_min=30), "not the 30 min stated"),
         (DAY, replace(PLAN, routes=(ROUTE, replace(ROUTE, patients=()))), "more than one route"),
-        (DAY, replace(PLAN, unvisited=()), "P3 is neither visited nor listed"),
+        (DAY, replace(PLAN, unvisited=()), "P3 is neither on a route nor listed"),
         (DAY, replace(PLAN, score=43), "The score is 42.5"),
         (DAY, replace(PLAN, total_min=20), "35 min in all"),
         (DAY, replace(PLAN, bound=42), "below the plan's own score"),
