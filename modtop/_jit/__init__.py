@@ -42,7 +42,10 @@ def _cache_folder(package: Path) -> str:
     try:
         Path(home or base).mkdir(mode=0o700, parents=True, exist_ok=True)
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        # Not by `tempfile`, which on Windows tries new names for ever in a folder that refuses them.
+        trial = folder / os.urandom(8).hex()
+        trial.touch(exist_ok=False)
+        trial.unlink()
     except OSError:
         return tempfile.mkdtemp(prefix="modtop-")
     return str(folder)

@@ -6,6 +6,7 @@ import runpy
 import sqlite3
 import subprocess
 import sys
+import tempfile
 from contextlib import closing
 from pathlib import Path, PureWindowsPath
 
@@ -16,6 +17,7 @@ from modtop._files import atomic
 from modtop._files.atomic import write_whole
 from modtop._files.errors import StorageError
 from modtop._geo.streets.extracts import installed_origin
+from modtop._jit import _cache_folder
 from modtop._paths import ROOT
 from modtop._store.access import sign_in_method
 from modtop._store.backups import back_up
@@ -187,3 +189,12 @@ def test_streets_are_installed_under_a_user_name_in_any_script(tmp_path, monkeyp
     monkeypatch.setenv("MODTOP_HOME", str(tmp_path / "Équipe إسعاف"))
     install(block())
     assert installed_origin() is not None
+
+
+def test_kernels_go_elsewhere_if_their_folder_is_closed(tmp_path, monkeypatch, refuse_opening):
+    closed = tmp_path / "closed"
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(closed))
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    monkeypatch.setattr(tempfile, "TemporaryFile", lambda **options: pytest.fail("on Windows this would never return"))
+    refuse_opening(lambda path: path.is_relative_to(closed))
+    assert Path(_cache_folder.__wrapped__(ROOT / "modtop" / "_solve")).parent == tmp_path
