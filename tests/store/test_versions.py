@@ -1,6 +1,7 @@
 """Migrations, backups and restoring."""
 
 import sqlite3
+import sys
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
@@ -128,7 +129,7 @@ def test_a_newer_or_foreign_file_is_refused_untouched(script, cause):
 
 
 def test_restore_brings_a_backup_back_and_keeps_what_it_replaces(tmp_path):
-    monday, file = store("Monday"), tmp_path / "copy ?#%.sqlite"
+    monday, file = store("Monday"), tmp_path / ("copy #%.sqlite" if sys.platform == "win32" else "copy ?#%.sqlite")
     assert main(["backup", str(file)]) == 0
     assert is_private(file)
     store("Tuesday")

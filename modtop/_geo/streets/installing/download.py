@@ -4,6 +4,7 @@ import hashlib
 import json
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -55,8 +56,9 @@ class Download:
         return expected is not None
 
     def discard(self) -> None:
-        for path in (self.path, self._note):
-            path.unlink(missing_ok=True)
+        self._note.unlink(missing_ok=True)  # without which the next download starts afresh
+        with suppress(PermissionError):  # on Windows, while osmium still holds a file that it found damaged
+            self.path.unlink(missing_ok=True)
 
     def _patiently(self, attempt: Callable[[], Any], step: Step) -> Any:
         failures = 0
