@@ -18,9 +18,11 @@ CATALOGUES = BUNDLED_DATA / "locale"
 _ENGLISH_LOCALE = "en_GB"
 LANGUAGE_COOKIE = "modtop_language"
 DIRECTION_MARKS = re.compile("[\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069]")
-# The fields that hold users' text. Right-to-left catalogues wrap them in Unicode isolates, or ambulance 1-2 would read
-# as 2-1 after an Arabic word.
-_USERS_FIELDS = re.compile(r"(?<!^)\{(id|ambulance|depot|hospital|other|name|text|file|folder|url|server|origin)\}")
+# The fields that hold users' text or a span of time. Right-to-left catalogues wrap them in Unicode isolates, or
+# ambulance 1-2 would read as 2-1 after an Arabic word.
+_ISOLATED_FIELDS = re.compile(
+    r"(?<!^)\{(id|ambulance|depot|hospital|other|name|text|file|folder|url|server|origin|span|hours)\}"
+)
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -102,7 +104,7 @@ def _catalogue(code: str) -> _Catalogue:
 
 
 def _isolated(translation: str) -> str:
-    return _USERS_FIELDS.sub("\u2068\\g<0>\u2069", translation)
+    return _ISOLATED_FIELDS.sub("\u2068\\g<0>\u2069", translation)
 
 
 def _(text: str) -> str:
@@ -126,9 +128,26 @@ def locale() -> str:
 
 
 def is_right_to_left() -> bool:
+    return _is_right_to_left(locale())
+
+
+@cache
+def _is_right_to_left(name: str) -> bool:
     from babel import Locale
 
-    return Locale.parse(locale()).text_direction == "rtl"
+    return Locale.parse(name).text_direction == "rtl"
+
+
+def in_order(text: str) -> str:
+    """Keeps "+20" or "MA+" in its order within right-to-left text, which would move the sign to the other end."""
+    return f"\u2066{text}\u2069" if is_right_to_left() else text
+
+
+def comma_list(names: Iterable[str]) -> str:
+    """Names with the language's comma between them. Right to left, each is isolated, so the first is at the right."""
+    if not is_right_to_left():
+        return ", ".join(names)
+    return "، ".join(name if name.startswith("\u2068") else f"\u2068{name}\u2069" for name in names)
 
 
 def number(value: float, decimals: int = 2) -> str:

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from modtop._i18n import _, number
+from modtop._i18n import _, comma_list, number
 from modtop._ui.frame.heading import heading
 from modtop._ui.shared import state
 from modtop._ui.shared.text import plain
@@ -41,4 +41,4 @@ with chart:
     site_map(scenario)
     if unsure := [site.id for site in (*scenario.hospitals, *scenario.depots) if site.position != "known"]:
         message = _("These positions are assumed or approximate; check them: {ids}")
-        st.caption(plain(message.format(ids=", ".join(dict.fromkeys(unsure)))))
+        st.caption(plain(message.format(ids=comma_list(dict.fromkeys(unsure)))))

@@ -15,7 +15,7 @@ from modtop._export.wording import (
     trip_name,
     variation_note,
 )
-from modtop._i18n import _
+from modtop._i18n import DIRECTION_MARKS, _
 from modtop._intake.patient_texts import id_text
 from modtop._model.clock import clock_text
 from modtop._model.evaluation import Stop
@@ -92,4 +92,4 @@ def _visit_details(scenario: Scenario, day: CrewDay, stop: Stop) -> str:
 
 
 def _joined(*parts: str) -> str:
-    return writable(" · ".join(filter(None, parts)))
+    return writable(DIRECTION_MARKS.sub("", " · ".join(filter(None, parts))))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from modtop._i18n import _, number
+from modtop._i18n import _, comma_list, number
 from modtop._model.clock import clock_text
 from modtop._model.evaluation import evaluate_shift
 from modtop._model.plan import Plan, by_ambulance, musts_lost, visited_ids
@@ -91,6 +91,6 @@ def _move_parts(scenario: Scenario, before: Plan, after: Plan, move: Move) -> It
         yield _("The household of {count} moves as one.").format(count=number(len(own)))
     if dropped := visited_ids(before) - visited_ids(after) - set(own):
         labels = sorted(scenario.patient_by_id[name].label for name in dropped)
-        yield _("No longer planned: {names}.").format(names=", ".join(labels))
+        yield _("No longer planned: {names}.").format(names=comma_list(labels))
     if lost := musts_lost(before, after):
         yield musts_lost_sentence(scenario, lost)

@@ -13,6 +13,10 @@ def test_the_browser_s_language_comes_first_and_a_choice_outlasts_it(app):
     french = app.another(locale="fr-TN").open("patients")
     french.see("Hôpitaux et flotte")
     french.see("Mo par fichier")  # Streamlit's own text
+    french.upload(("list.csv", b"Nom,lat,lon,score\n" + b"Essai,36.8,10.2,5\n" * 80))
+    french.see("1,4 ko")
+    french.see("Colonnes lues : Nom ·")
+    french.click("Annuler")
 
     switch(french, "العربية")
     french.see("ميغابايت للملف")

@@ -16,7 +16,7 @@ from modtop._export.wording import (
     travel_sentence,
     variation_note,
 )
-from modtop._i18n import _, number
+from modtop._i18n import _, comma_list, number
 from modtop._model.clock import clock_text
 from modtop._model.evaluation import laboratory_loads
 from modtop._model.plan import Plan
@@ -81,7 +81,7 @@ def draw_fleet(document: Document, scenario: Scenario, days: list[CrewDay], colo
     if not days:
         document.paragraph(_("No ambulance leaves."))
     elif idle:
-        document.paragraph(_("Without a route: {ambulances}").format(ambulances=", ".join(idle)), most=4)
+        document.paragraph(_("Without a route: {ambulances}").format(ambulances=comma_list(idle)), most=4)
 
 
 def _fleet_rows(day: CrewDay, colour: str) -> Iterator[list[Cell]]:

@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import islice
 
 from modtop._errors import InputError
-from modtop._i18n import _
+from modtop._i18n import _, comma_list
 from modtop._intake.columns.assignment import assign
 from modtop._intake.columns.corrections import Choices, Memory, memory_key, recalled, with_entry
 from modtop._intake.columns.doubts import Column, Doubt
@@ -97,7 +97,7 @@ def find_layout(book: Book, kind: ListKind, choices: Choices | None = None, memo
     choices = choices or Choices()
     sheets = [sheet for sheet in book.sheets if choices.sheet in (None, sheet.name)]
     if not sheets:
-        names = ", ".join(shortened(sheet.name) for sheet in book.sheets)
+        names = comma_list(shortened(sheet.name) for sheet in book.sheets)
         raise InputError(
             _("there is no sheet “{name}”; the sheets are: {names}").format(name=choices.sheet, names=names)
         )
@@ -125,7 +125,7 @@ def require_columns(layout: Layout, kind: ListKind) -> None:
         raise ColumnError(message.format(example=f"id, name, lat, lon, {kind.needed}"))
     if missing := _missing_role(layout, kind):
         message = _("row {row}: the column “{name}” is missing. The columns found are: {headers}")
-        headers = ", ".join(shortened(header) for header in layout.headers[:_MOST_NAMED] if header)
+        headers = comma_list(shortened(header) for header in layout.headers[:_MOST_NAMED] if header)
         raise ColumnError(message.format(row=layout.header_row, name=missing, headers=headers))
 
 
@@ -145,7 +145,7 @@ def layout_notes(book: Book, layout: Layout) -> list[str]:
     if layout.is_remembered:
         notes.append(_("The corrections made to an earlier file with these headers were applied."))
     if unread := [column for column in layout.unread if all(doubt.column != column for doubt in layout.doubts)]:
-        names = ", ".join(shortened(layout.title(column)) for column in unread[:_MOST_NAMED])
+        names = comma_list(shortened(layout.title(column)) for column in unread[:_MOST_NAMED])
         notes.append(_("Columns that were not read: {names}").format(names=names + "…" * (len(unread) > _MOST_NAMED)))
     if len(layout.sheet.rows[layout.header_row - 1]) > MAX_COLUMNS:
         notes.append(_("Only the first {limit} columns were read.").format(limit=MAX_COLUMNS))

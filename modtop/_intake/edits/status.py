@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from modtop._i18n import N_, _, number
+from modtop._i18n import N_, _, comma_list, number
 from modtop._intake.faults import cause_text, faults_text
 from modtop._intake.households import living_apart
 from modtop._intake.triage import BLANK, blank_questions
@@ -80,7 +80,7 @@ def _concerns(
     if patient.marks:
         yield Status(patient.marks[0].code, faults_text(patient.marks))
     if patient.triaged and (blanks := blank_questions(patient.answers)):
-        yield Status(BLANK, _("Left blank: {questions}").format(questions=", ".join(map(role_label, blanks))))
+        yield Status(BLANK, _("Left blank: {questions}").format(questions=comma_list(map(role_label, blanks))))
     if reason:
         yield Status(reason, _(_TEXTS.get(reason, reason)))
     if km_apart:

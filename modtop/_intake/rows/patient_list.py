@@ -9,7 +9,7 @@ from typing import cast
 from modtop._errors import InputError
 from modtop._geo.geocoding.located import Geocoder
 from modtop._geo.geocoding.placing import locate_patients
-from modtop._i18n import _
+from modtop._i18n import _, comma_list
 from modtop._intake.columns.column_cells import is_tick, mostly
 from modtop._intake.columns.header_parts import header_parts
 from modtop._intake.columns.header_words import AGAINST_FOR_PATIENTS, PATIENT
@@ -258,5 +258,5 @@ def _notes(layout: Layout, scores: ScoreReader, patients: Sequence[Patient]) -> 
     triaged = next((patient for patient in patients if patient.triaged), None)
     if triaged and (unasked := [name for name in (*QUESTIONS, "age") if name not in triaged.answers]):
         message = _("Questions that have no column, and so earn no points: {questions}")
-        notes.append(message.format(questions=", ".join(map(role_label, unasked))))
+        notes.append(message.format(questions=comma_list(map(role_label, unasked))))
     return tuple(notes)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from modtop._i18n import _
+from modtop._i18n import _, comma_list
 from modtop._intake.patient_texts import told_apart
 from modtop._model.plan import Plan, Route, by_ambulance
 from modtop._model.reports import CALLS, last_words
@@ -29,7 +29,7 @@ class RouteChange(NamedTuple):
         """The sentences to tell this crew. `plan` is the new plan; `show` formats a name for use in a sentence."""
 
         def labels(names: Sequence[str]) -> str:
-            return ", ".join(told_apart(scenario, names, show))
+            return comma_list(told_apart(scenario, names, show))
 
         if self.removed:
             yield _("No longer visits: {names}.").format(names=labels(self.removed))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Any
 
-from modtop._i18n import _, ngettext, number
+from modtop._i18n import _, in_order, ngettext, number
 from modtop._model.evaluation import laboratory_loads
 from modtop._model.plan import Plan, musts_lost, visited_ids
 from modtop._model.scenario import Scenario
@@ -166,4 +166,4 @@ def is_better(plan: Plan, other: Plan) -> bool:
 
 
 def signed(value: float) -> str:
-    return f"+{number(value)}" if value > 0 else number(value)
+    return in_order(f"+{number(value)}" if value > 0 else number(value))

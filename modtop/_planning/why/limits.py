@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Sequence
 
-from modtop._i18n import N_, _, number
+from modtop._i18n import N_, _, comma_list, number
 from modtop._model.clock import clock_text
 from modtop._model.evaluation import laboratory_room
 from modtop._model.plan import Plan, by_ambulance
@@ -88,7 +88,7 @@ def musts_sentences(scenario: Scenario, plan: Plan, lost: Sequence[str]) -> list
 
 
 def listed(names: Sequence[str]) -> str:
-    shown = ", ".join(names[:_MOST_NAMES])
+    shown = comma_list(names[:_MOST_NAMES])
     if len(names) <= _MOST_NAMES:
         return shown
     return _("{names} and {count} more").format(names=shown, count=number(len(names) - _MOST_NAMES))

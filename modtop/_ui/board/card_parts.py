@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from modtop._i18n import _, number
+from modtop._i18n import _, comma_list, number
 from modtop._model.scenario import Scenario
 from modtop._planning.office.live import plan_of
 from modtop._planning.what_if.comparison import Comparison, baseline_sentence
@@ -44,5 +44,5 @@ def adopt_button(day: Day, label: str, comparison: Comparison) -> None:
 
 def _names(text: str, scenario: Scenario, names: Sequence[str]) -> str:
     labels = [html(scenario.patient_by_id[name].label) for name in names[:_MOST_NAMES]]
-    listed = ", ".join(labels) + "…" * (len(names) > _MOST_NAMES)
+    listed = comma_list(labels) + "…" * (len(names) > _MOST_NAMES)
     return f"<p><small>{html_sentence(text).format(count=number(len(names)), names=listed)}</small></p>"

@@ -18,6 +18,7 @@ from modtop._intake.values.time_spans import span_text
 from modtop._intake.vocabulary import QUESTIONS, role_label
 from modtop._model.scenario import Patient, Scenario, Triage
 from modtop._planning.office.addresses import OfficeGeocoder
+from modtop._planning.what_if.comparison import signed
 from modtop._ui.shared import state
 from modtop._ui.shared.sample_warning import warn_of_synthetic_patients
 from modtop._ui.shared.text import isolated, plain, show_error
@@ -173,7 +174,7 @@ def _score(caller: Patient, triage: Triage) -> None:
     st.metric(role_label("score"), number(caller.score or 0))
     parts = score_parts(caller.answers, triage)
     if parts:
-        st.text("\n".join(f"+{number(points)}  {weight_label(name)}" for name, points in parts.items()))
+        st.text("\n".join(f"{signed(points)}  {weight_label(name)}" for name, points in parts.items()))
     if (caller.score or 0) >= triage.threshold:
         verdict = _("At or over the threshold of {threshold}: joins the waiting list.")
     elif caller.faults or caller.score is None:

@@ -7,7 +7,7 @@ from functools import partial
 import streamlit as st
 
 from modtop._errors import InputError, ModtopError, NoRoomError
-from modtop._i18n import _, number
+from modtop._i18n import _, comma_list, number
 from modtop._intake.patient_texts import told_apart
 from modtop._model.clock import clock_text
 from modtop._model.plan import Plan
@@ -82,7 +82,7 @@ def _offer_raise(scenario: Scenario, capacities: dict[str, int]) -> None:
         if save(lambda latest: (Change(capacities=capacities).applied_to(latest.scenario), None)):
             _start(state.current())
 
-    raises = ", ".join(
+    raises = comma_list(
         _("{name} to {capacity}").format(name=isolated(scenario.hospital_by_id[name].label), capacity=number(capacity))
         for name, capacity in capacities.items()
     )
@@ -147,7 +147,7 @@ def _summary(found: Replan) -> None:
         instructions = " ".join(change.instructions(found.problem, found.plan, isolated))
         st.markdown(f"**{plain(isolated(change.ambulance))}** · {plain(instructions)}")
     if found.dropped:
-        names = ", ".join(told_apart(found.problem, found.dropped, isolated))
+        names = comma_list(told_apart(found.problem, found.dropped, isolated))
         st.info(plain(_("No longer planned: {names}.").format(names=names)))
 
 

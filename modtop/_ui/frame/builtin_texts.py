@@ -7,6 +7,9 @@ _TEXTS = {
     '[data-testid="stFileUploader"]': (
         N_("Upload"),
         N_("{size}MB per file"),
+        N_("{size}B"),
+        N_("{size}KB"),
+        N_("{size}MB"),
         N_("Drag and drop a file here"),
         N_("File must be {size}MB or smaller."),
         N_("{type} files are not allowed."),
@@ -49,6 +52,7 @@ _TEXTS = {
         N_("Unpin column"),
         N_("Hide column"),
     ),
+    "button kbd": (N_("{key} + Enter"),),
     'a[href="#stMain"]': (N_("Skip to main content"),),
     "nav[aria-label]": (N_("App pages"),),
     '[data-testid="stWidgetLabel"]': (N_("(required)"),),

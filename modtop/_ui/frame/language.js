@@ -10,7 +10,9 @@ const swapped = (window.modtopSwapped ??= new Map());
 
 function pattern(english) {
   const literal = english.replace(/[.*+?^$()|[\]\\]/g, "\\$&");
-  return new RegExp(`^${literal.replace(/\{(\w+)\}/g, "(?<$1>\\S+)")}$`);
+  // A size is a number, so that the unit "B" does not take the "K" of "7.9KB" for part of it.
+  const group = (field, name) => `(?<${name}>${name === "size" ? "[0-9.]+" : "\\S+"})`;
+  return new RegExp(`^${literal.replace(/\{(\w+)\}/g, group)}$`);
 }
 
 const places = Object.entries(settings.texts).map(([selector, texts]) => ({
@@ -18,13 +20,17 @@ const places = Object.entries(settings.texts).map(([selector, texts]) => ({
   rules: Object.entries(texts).map(([english, translation]) => [pattern(english), translation]),
 }));
 
+function localized(field) {
+  return /^-?\d+\.\d+$/.test(field) ? field.replace(".", settings.decimal) : field;
+}
+
 function swap(node, rules) {
   const english = node.nodeValue;
   if (swapped.get(node)?.shown === english) return;
   for (const [expression, translation] of rules) {
     const match = expression.exec(english.trim());
     if (match) {
-      node.nodeValue = translation.replace(/\{(\w+)\}/g, (field, name) => match.groups[name]);
+      node.nodeValue = translation.replace(/\{(\w+)\}/g, (field, name) => localized(match.groups[name]));
       swapped.set(node, { english, shown: node.nodeValue });
       return;
     }

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from modtop._i18n import LANGUAGE_COOKIE, LANGUAGES, _, first_supported, is_right_to_left, language
+from modtop._i18n import LANGUAGE_COOKIE, LANGUAGES, _, first_supported, is_right_to_left, language, number
 from modtop._server.streamlit_internals import in_script_thread
 from modtop._ui.frame.builtin_texts import builtin_translations
 
@@ -25,6 +25,7 @@ def apply_language() -> None:
         "direction": "rtl" if is_right_to_left() else "ltr",
         "cookie": LANGUAGE_COOKIE if _CHOICE in st.session_state else None,
         "texts": builtin_translations(),
+        "decimal": number(0.5)[1],
         "map": _("Map"),
     }
     script = "\n".join((_HERE / name).read_text(encoding="utf-8") for name in _SCRIPTS)

@@ -22,7 +22,7 @@ from modtop._ui.shared.polling import POLL_SECONDS, keep_fresh, plan_id
 from modtop._ui.shared.sample_resources import ask_after_calls
 from modtop._ui.shared.search_setting import search_news, with_setting
 from modtop._ui.shared.state import Day
-from modtop._ui.shared.text import errors_shown, html
+from modtop._ui.shared.text import errors_shown, html_sentence
 
 _NEWS = "headline"
 _STARTED = "search_started"
@@ -141,4 +141,4 @@ def _offer_other_plan() -> None:
 
 
 def _notice(kind: str, text: str) -> None:
-    st.html(f'<p class="notice {kind}" role="status">{html(text)}</p>')
+    st.html(f'<p class="notice {kind}" role="status">{html_sentence(text)}</p>')

@@ -9,7 +9,7 @@ import streamlit as st
 
 from modtop._export.colours import ambulance_colours
 from modtop._export.rows import Call, CrewDay, Trip, calls
-from modtop._i18n import _
+from modtop._i18n import _, comma_list
 from modtop._model.clock import clock_text
 from modtop._model.scenario import Scenario
 from modtop._model.travel import Place
@@ -109,7 +109,7 @@ def _stop(call: Call) -> Iterator[Block]:
         yield from _lasting("wait", ready, stop.start_min, _("Waiting"))
     ahead = [stop for stop in call if stop.start_min is not None]
     if ahead:
-        names = ", ".join(stop.patient.label for stop in ahead)
+        names = comma_list(stop.patient.label for stop in ahead)
         yield Block("visit", ahead[0].start_min or 0.0, ahead[-1].leave_min or 0.0, str(call[0].number), names)
 
 

@@ -6,7 +6,7 @@ import streamlit as st
 
 from modtop._errors import ModtopError
 from modtop._export.log import actor_text
-from modtop._i18n import N_, _
+from modtop._i18n import N_, _, comma_list
 from modtop._store.access import Passwords, remove_password, sign_in_method
 from modtop._store.accounts import management
 from modtop._store.accounts.actor import THIS_COMPUTER
@@ -51,7 +51,7 @@ def accounts_section() -> None:
         _account_row(account)
     if isinstance(method, OpenId):
         message = _("Planners by openid.toml, unless an account here gives them another role: {names}")
-        st.caption(plain(message.format(names=", ".join(map(isolated, method.allowed)))))
+        st.caption(plain(message.format(names=comma_list(map(isolated, method.allowed)))))
     elif isinstance(method, Passwords) and method.shared and accounts:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.warning(_("The shared password still signs in as a planner, and the log cannot tell who used it."))

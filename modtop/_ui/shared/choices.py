@@ -1,14 +1,14 @@
 """The names of the choices that several pages offer: the algorithm, the preference and the safety margin."""
 
-from modtop._i18n import _
+from modtop._i18n import _, in_order
 from modtop._model.scenario import Preference
 from modtop._planning.what_if.changes import margin_text
 from modtop._planning.what_if.curves import MARGINS
 
 
 def algorithm_name(code: str) -> str:
-    names = {"ma-plus": "MA+", "ma": "MA", "hga": "HGA", "exact": _("Exact"), "pyvrp": "PyVRP", "ortools": "OR-Tools"}
-    return names.get(code, code)
+    names = {"ma-plus": in_order("MA+"), "ma": "MA", "hga": "HGA", "pyvrp": "PyVRP", "ortools": "OR-Tools"}
+    return _("Exact") if code == "exact" else names.get(code, code)
 
 
 def preference_titles() -> dict[Preference, str]:

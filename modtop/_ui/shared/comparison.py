@@ -55,8 +55,13 @@ def _figures(title: str, plan: Plan, comparison: Comparison | None = None) -> No
     gain = comparison.gain if comparison else 0
     more = len(comparison.gained) - len(comparison.lost) if comparison else 0
     with st.container(horizontal=True, height=100, border=False):
-        st.metric(title, number(plan.score), signed(gain) if gain else None)
-        st.metric(_("Patients planned"), number(len(visited_ids(plan))), signed(more) if more else None)
+        st.metric(title, number(plan.score), _delta(gain))
+        st.metric(_("Patients planned"), number(len(visited_ids(plan))), _delta(more))
+
+
+def _delta(change: float) -> str | None:
+    """Streamlit chooses the arrow by the first character, so the style sheet keeps the sign in place instead."""
+    return unmarked(signed(change)) if change else None
 
 
 def _loads(scenario: Scenario, plan: Plan) -> list[str]:

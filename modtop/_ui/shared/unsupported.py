@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import streamlit as st
 from babel.lists import format_list
 
-from modtop._i18n import _, locale
+from modtop._i18n import _, comma_list, locale
 from modtop._model.scenario import Scenario
 from modtop._ui.shared import state
 from modtop._ui.shared.choices import algorithm_name
@@ -39,7 +39,7 @@ def offer_copy(key: str, day: state.Day, algorithms: Sequence[str], label: str) 
     rules = list(dict.fromkeys(rule for own in refused.values() for rule in own))
     message = _("{algorithms} cannot plan with: {rules}. MA+ can. A copy without them leaves this day as it is.")
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.warning(plain(message.format(algorithms=", ".join(map(algorithm_name, refused)), rules=rules_text(rules))))
+        st.warning(plain(message.format(algorithms=comma_list(map(algorithm_name, refused)), rules=rules_text(rules))))
         if not st.button(label, key=f"{key}_copy", icon=":material/content_copy:"):
             return []
     del st.session_state[key]

@@ -139,11 +139,16 @@ def _kept(upload: Upload, name: str, inputs: object, compute: Callable[[], Value
     return kept[name][1]
 
 
+def _match(header: str, meaning: str) -> str:
+    return meaning if header.casefold() == meaning.casefold() else f"{isolated(shortened(header))} = {meaning}"
+
+
 def _summary(book: Book, layout: Layout) -> str:
     parts = [_("Encoding: {name}").format(name=book.encoding)] if book.encoding else []
     if layout.sheet.name:
         parts.append(_("Sheet: {name}").format(name=isolated(layout.sheet.name)))
-    matches = [
-        f"{isolated(shortened(layout.title(column)))} = {role_label(role)}" for column, role in layout.roles.items()
-    ]
-    return " · ".join([*parts, *matches[:_MOST_COLUMNS_NAMED], *["…"] * (len(matches) > _MOST_COLUMNS_NAMED)])
+    matches = [_match(layout.title(column), role_label(role)) for column, role in layout.roles.items()]
+    named = " · ".join([*matches[:_MOST_COLUMNS_NAMED], *["…"] * (len(matches) > _MOST_COLUMNS_NAMED)])
+    if named:
+        parts.append(_("Columns read: {names}").format(names=named))
+    return " · ".join(parts)
