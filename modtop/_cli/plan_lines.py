@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from modtop._export.wording import bound_note, bound_sentence, chance_text, list_notes, variation_note
 from modtop._i18n import _, number
 from modtop._model.clock import clock_text
-from modtop._model.plan import Plan, Route, by_ambulance, proven_gap, visited_ids
+from modtop._model.plan import Plan, Route, by_ambulance, visited_ids
 from modtop._model.scenario import Scenario
 
 _MOST_AMBULANCES = 20
@@ -23,7 +23,7 @@ def plan_lines(scenario: Scenario, plan: Plan) -> Iterator[str]:
     )
     if plan.bound is not None:
         yield bound_sentence(plan)
-        if proven_gap(plan) and (note := bound_note(scenario)):
+        if note := bound_note(scenario, plan):
             yield note
     if plan.musts_unmet:
         yield _("Must-visit patients not planned: {ids}").format(ids=", ".join(plan.musts_unmet))

@@ -40,8 +40,8 @@ def headline_figures(scenario: Scenario, plan: Plan) -> list[tuple[str, float, f
 
 def findings(scenario: Scenario, plan: Plan) -> list[str]:
     sentences = [progress_sentence(scenario) or limit_sentence(scenario, plan), quality_sentence(plan)]
-    if plan.bound is not None and proven_gap(plan) and not plan.may_meet_more_musts:
-        sentences.append(bound_note(scenario))
+    if not plan.may_meet_more_musts:
+        sentences.append(bound_note(scenario, plan))
     if plan.musts_unmet:
         sentences.append(_("Must-visit patients not planned: {count}.").format(count=number(len(plan.musts_unmet))))
     return [sentence for sentence in sentences if sentence] + list_notes(scenario, plan)
@@ -86,9 +86,9 @@ def list_notes(scenario: Scenario, plan: Plan) -> list[str]:
     )
 
 
-def bound_note(scenario: Scenario) -> str:
-    """What follows a gap to the best possible plan; empty on a day without a margin."""
-    if not scenario.on_time:
+def bound_note(scenario: Scenario, plan: Plan) -> str:
+    """What follows a gap to the best possible plan; empty without a gap, or on a day without a margin."""
+    if not scenario.on_time or plan.bound is None or not proven_gap(plan):
         return ""
     return _(
         "The best possible is that of all plans, those without a safety margin too, "

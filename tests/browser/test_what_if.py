@@ -87,11 +87,13 @@ def test_the_best_next_step_is_adopted(app):
 
 def test_a_curve_is_drawn(app):
     planned(app, "Curves")
-    app.choose("What to vary", "Ambulances in all")
     app.click("Draw the curve")
     app.see("The dashed line is today.")
     app.settle()
     assert app.page.get_by_test_id("stVegaLiteChart").count() == 2
+    labels = app.page.locator(".role-axis-label text")
+    labels.get_by_text("130", exact=True).first.wait_for()
+    assert not [text for text in labels.all_text_contents() if "e+" in text or ".000" in text]
     shot(app, "curve")
 
 

@@ -23,6 +23,7 @@ FAULTS = {
     "Latin punctuation": ("ar", r"[ء-ْ][,;?]|[“”]", "نعم, لا"),
     "another word for not planned": ("fr", r"(non|pas|sont) retenue?s?\b", "Patients non retenus"),
     "another Arabic word for not planned": ("ar", "مشمول", "غير مشمول بالزيارة"),
+    "a percent sign that can wrap alone": ("ar", r"\s%", "25 %"),
     "Eastern digits": ("ar", "[٠-٩]", "٣"),
     "another word for a password": ("ar", "كلمة (ال)?(مرور|سر)", "كلمة المرور"),
     "another abbreviation of minutes": ("ar", r"\} د\b", "{minutes} د."),

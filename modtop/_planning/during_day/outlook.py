@@ -66,7 +66,7 @@ def _outlook(scenario: Scenario, ambulance: Ambulance, routes: Sequence[Route], 
 def troubles(scenario: Scenario, found: dict[str, Outlook], now_min: float) -> list[str]:
     """A sentence for each thing that is late or broken, the gravest crew first. A day that goes as planned has none."""
     sentences = [
-        f"{name}: {' '.join(own)}"
+        _("{name}: {text}").format(name=name, text=" ".join(own))
         for name, outlook in sorted(found.items(), key=lambda item: item[1].gravity(now_min), reverse=True)
         if (own := list(crew_troubles(scenario, outlook, now_min)))
     ]

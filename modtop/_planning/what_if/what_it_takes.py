@@ -71,6 +71,8 @@ class Requirements:
     def outcome(self, way: Way) -> str:
         """What the way's plan scores, beside the present one."""
         after, before = way.plan.score, self.baseline.score
+        if not round(after - before, 6):
+            return _("Same score.")
         text = _("Score: {after} instead of {before} ({gain}).")
         sentences = [text.format(after=number(after), before=number(before), gain=signed(round(after - before, 6)))]
         if round(after - before, 6) < 0:

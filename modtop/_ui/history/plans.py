@@ -11,6 +11,7 @@ from modtop._store.history import DaySummary, PlanSummary
 from modtop._store.plans import PlanRecord
 from modtop._ui.history.days import copy_name, go_to, lasting_choice, moment_text, scenario_download, show_day
 from modtop._ui.shared import polling, state
+from modtop._ui.shared.choices import algorithm_name
 from modtop._ui.shared.downloads import download_buttons
 from modtop._ui.shared.text import errors_shown, isolated, plain
 
@@ -59,7 +60,7 @@ def _origin(record: PlanRecord) -> str:
     if settings is None:
         return f"{made} · {_('Changed after the search')}"
     search = _("Algorithm {algorithm} · {seconds} s · seed {seed} · threads {threads}").format(
-        algorithm=settings.algorithm,
+        algorithm=algorithm_name(settings.algorithm),
         seconds=number(record.plan.search_seconds, 1),
         seed=settings.seed,
         threads=settings.threads,

@@ -22,6 +22,7 @@ from modtop._ui.plan.route_cards import route_cards
 from modtop._ui.plan.timeline import timeline
 from modtop._ui.shared import plan_search, state
 from modtop._ui.shared.charts import chart
+from modtop._ui.shared.choices import algorithm_name
 from modtop._ui.shared.tables import table
 from modtop._ui.shared.tabs import lazy_tabs
 from modtop._ui.shared.text import errors_shown, plain, unmarked
@@ -127,15 +128,18 @@ def _search(record: PlanRecord) -> None:
     plan, moment = record.plan, date_text(datetime.fromtimestamp(record.made_at))
     if record.settings:
         sentence = _("Made on {moment} by {algorithm} in {seconds} s, with random seed {seed}.").format(
-            moment=moment, algorithm=plan.algorithm, seconds=number(plan.search_seconds, 1), seed=record.settings.seed
+            moment=moment,
+            algorithm=algorithm_name(plan.algorithm),
+            seconds=number(plan.search_seconds, 1),
+            seed=record.settings.seed,
         )
     else:
         sentence = _("Made on {moment}.").format(moment=moment)
     sentences = [sentence, _("The routes take {minutes} min in all.").format(minutes=number(plan.total_min, 0))]
     if plan.bound is not None:
         sentences.append(bound_sentence(plan))
-        sentences.append(bound_note(record.scenario))
-    st.write(plain(" ".join(sentences)))
+        sentences.append(bound_note(record.scenario, plan))
+    st.write(plain(" ".join(filter(None, sentences))))
     if points := plan_search.convergence(record):
         _convergence_chart(points)
 

@@ -23,7 +23,7 @@ def least_chance(day: state.Day) -> None:
 
 
 def margin_section(scenario: Scenario, plan: Plan) -> None:
-    sentences = _chance_sentence(scenario, plan), variation_note(scenario), bound_note(scenario)
+    sentences = _chance_sentence(scenario, plan), variation_note(scenario), bound_note(scenario, plan)
     st.write("  \n".join(plain(sentence) for sentence in sentences if sentence))
     if not may("plan"):
         return

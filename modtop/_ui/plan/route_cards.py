@@ -61,7 +61,9 @@ def _visit_row(scenario: Scenario, shift: Shift, stop: Stop, is_first: bool, mar
     badge = f'<span class="number">{stop.number}</span>' if is_first else '<span class="same-stop"></span>'
     time = html(_("Done")) if stop.start_min is None else clock_text(stop.start_min)
     likely = "" if stop.start_min is None else html(span_text(shift.likely_spans[patient.id]))
-    details = " · ".join(html(text) for text in (id_and_age(patient), patient.phone, patient.shown_address) if text)
+    # Each is kept whole: split over two lines, a telephone number runs into the house number.
+    texts = filter(None, (id_and_age(patient), patient.phone, patient.shown_address))
+    details = " · ".join(f'<span class="whole">{html(text)}</span>' for text in texts)
     if hours := availability_text(scenario.availability(patient)):
         details += f' <span class="hours">{html(hours)}</span>'
     return (

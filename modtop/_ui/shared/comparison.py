@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from modtop._export.wording import part_of
 from modtop._i18n import _, number
 from modtop._model.evaluation import laboratory_loads
 from modtop._model.plan import Plan, visited_ids
@@ -66,4 +67,4 @@ def _delta(change: float) -> str | None:
 
 def _loads(scenario: Scenario, plan: Plan) -> list[str]:
     loads = laboratory_loads(scenario, plan.routes)
-    return [f"{number(loads[hospital.id])} / {number(hospital.capacity)}" for hospital in scenario.hospitals]
+    return [part_of(loads[hospital.id], hospital.capacity) for hospital in scenario.hospitals]

@@ -61,7 +61,7 @@ def _titles(scenario: Scenario) -> dict[Axis, str]:
 
 def _chart(found: Curve, across: str, field: str, title: str) -> dict[str, Any]:
     colour = "#0b6478"
-    axis = {"values": [point.value for point in found.points], "format": ",~g"}
+    axis = {"values": [point.value for point in found.points]}
     x = {
         "field": "value",
         "type": "quantitative",

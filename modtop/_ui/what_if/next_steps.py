@@ -74,7 +74,8 @@ def what_it_takes_tab(day: state.Day) -> None:
         st.write(plain(sentence))
     for index, (way, column) in enumerate(zip(needs.ways, st.columns(2), strict=False)):
         with column.container(border=True):
-            st.markdown("\n".join(f"- {plain(part)}" for part in way.change.parts(day.scenario)))
+            parts = list(way.change.parts(day.scenario)) or [_("Make them must-visits, with today's resources")]
+            st.markdown("\n".join(f"- {plain(part)}" for part in parts))
             planned = _("Patients planned: {count}.").format(count=number(len(visited_ids(way.plan))))
             st.caption(plain(f"{needs.outcome(way)} {planned}"))
             st.button(_("Adopt"), key=f"way_{index}", on_click=studies.adopt, args=(day, way.problem, way.plan))
