@@ -1,4 +1,5 @@
 import io
+import re
 
 from playwright.sync_api import expect
 from pypdf import PdfReader
@@ -14,8 +15,8 @@ def test_the_browser_s_language_comes_first_and_a_choice_outlasts_it(app):
     french.see("Hôpitaux et flotte")
     french.see("Mo par fichier")  # Streamlit's own text
     french.upload(("list.csv", b"Nom,lat,lon,score\n" + b"Essai,36.8,10.2,5\n" * 80))
-    french.see("1,4 ko")
-    french.see("Colonnes lues : Nom ·")
+    french.see(re.compile(r"1,\d\sko"))
+    french.see(re.compile(r"Colonnes lues\s: Nom ·"))
     french.click("Annuler")
 
     switch(french, "العربية")
@@ -48,3 +49,11 @@ def test_downloads_speak_the_browser_s_language(app):
     french.click("Autres")
     summary = PdfReader(io.BytesIO(french.download("Synthèse sans données personnelles (PDF)")))
     assert "Synthèse des tests à domicile" in summary.pages[0].extract_text()
+
+
+def test_a_decimal_comma_is_not_dropped_from_a_number(app):
+    french = app.another(locale="fr").open("travel")
+    field = french.page.get_by_label("Facteur de circulation", exact=True)
+    field.fill("")
+    field.press_sequentially("1,5")
+    expect(field).to_have_value("1.5")

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from modtop._bench.stored import Stored
-from modtop._i18n import N_, _, date_text, number
+from modtop._i18n import N_, _, comma_list, date_text, number
 from modtop._ui.shared.choices import algorithm_name
 from modtop._ui.shared.tables import table
 from modtop._ui.shared.text import isolated, plain
@@ -88,4 +88,4 @@ def _contender_text(label: str) -> str:
         return _("{algorithm}, figures of the article").format(algorithm=algorithm_name(label.partition("_")[2]))
     code, *parts = label.split(":" if ":" in label else "_")
     limits = [_(_LIMITS[part[-1]]).format(value=part[:-1]) if part[-1] in _LIMITS else part for part in parts]
-    return f"{algorithm_name(code)} ({isolated(', '.join(limits))})" if limits else algorithm_name(code)
+    return f"{algorithm_name(code)} ({isolated(comma_list(limits))})" if limits else algorithm_name(code)

@@ -28,7 +28,7 @@ def date_input(day: state.Day) -> None:
         format="DD/MM/YYYY",
         help=_("The date on which the shift starts. Changing it ends the links on crews' phones."),
         disabled=not may("plan"),
-        width=130,
+        width=150,
         **bound(day, "date", date, lambda scenario, new: replace(scenario, date=new or scenario.date)),
     )
 

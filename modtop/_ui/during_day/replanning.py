@@ -133,6 +133,8 @@ def _has_lost_reports(seen: state.Day, latest: state.Day) -> bool:
 
 def _summary(found: Replan) -> None:
     text = _("Score for the day: {after} instead of {before}. Crews with a change: {count}.")
+    if number(found.plan.score) == number(found.before.score):
+        text = _("The score for the day stays at {after}. Crews with a change: {count}.")
     figures = {"after": found.plan.score, "before": found.before.score, "count": len(found.changes)}
     st.write(plain(text.format(**{name: number(value) for name, value in figures.items()})))
     if found.overdue:

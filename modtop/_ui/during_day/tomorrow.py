@@ -31,7 +31,7 @@ def tomorrow_section(day: state.Day) -> None:
         label = _("Bonus for each day waited (points)")
         bonus = st.number_input(label, 0.0, 1e9, float(scenario.waiting_bonus), 1.0, "%g", key="next_bonus", width=280)
         next_day = replace(tomorrow(scenario, live.plan_of(day), name, bonus, trust_plan=trust_plan), date=date)
-        if may("plan") and st.button(_("Start tomorrow"), icon=":material/arrow_forward:"):
+        if may("plan") and st.button(_("Start tomorrow"), icon=":material/arrow_forward:", key="start_tomorrow"):
             state.new_day(as_following_day(with_saved_doors(next_day)))
             st.switch_page("pages/plan.py")
     text = _("Patients carried over: {count}. Today stays in the history. Check tomorrow's capacities and fleet.")

@@ -5,6 +5,14 @@ if (settings.cookie) {
   document.cookie = `${settings.cookie}=${settings.language}; path=/; max-age=31536000; SameSite=Lax`;
 }
 
+// A browser whose own menus are in English drops a comma from a number field, so that 1,5 would become 15.
+function typeDecimalPoint(event) {
+  if (event.key !== "," || !event.target.matches('input[type="number"]')) return;
+  event.preventDefault();
+  document.execCommand("insertText", false, ".");
+}
+if (settings.decimal === ",") document.addEventListener("keydown", typeDecimalPoint, { capture: true, signal });
+
 // A text node or an attribute that was swapped, with its English and what it shows now.
 const swapped = (window.modtopSwapped ??= new Map());
 

@@ -12,7 +12,7 @@ import pandas as pd
 import streamlit as st
 
 from modtop._i18n import is_right_to_left
-from modtop._ui.shared.text import plain
+from modtop._ui.shared.text import isolated, plain
 
 # Cells by column, or a list of rows.
 Cells: TypeAlias = Mapping[str, Sequence[Any]] | Sequence[Mapping[str, Any]] | pd.DataFrame
@@ -24,6 +24,7 @@ _PADDING_PX = 24
 _PENCIL_PX = 24  # in the header of an editable column
 _LETTER_PX, _WIDE_LETTER_PX = 6, 9
 _WIDE_LETTERS = re.compile("[A-ZÀ-Þmw@%⚠سشصضطظفقكبتث]")
+_MIXED = re.compile("[A-Za-z%]")
 _COORDINATES = ("lat", "lon")  # written with a point in every language, as maps and GPS units take them
 _DATE_FORMATS = {"date": "DD/MM/YYYY", "datetime": "DD/MM/YYYY HH:mm:ss"}  # the order of all three languages
 
@@ -85,6 +86,8 @@ def _column(name: str, cells: pd.Series, given: Any, is_editable: bool) -> Any:
         config["width"] = max(config["width"], header_width(config.get("label") or name))
     if is_right_to_left():
         config["pinned"] = False  # a column can only be pinned at the left
+        if _MIXED.search(label := config.get("label") or ""):
+            config["label"] = isolated(label)  # headers are painted left to right, which reorders a mixed one
         if kind.get("type") != "checkbox":
             config["alignment"] = "right"
     return config

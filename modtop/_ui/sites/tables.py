@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from modtop._i18n import N_, _
+from modtop._i18n import N_, _, is_right_to_left
 from modtop._intake.edits.site_editing import (
     AMOUNTS,
     position_of,
@@ -47,7 +47,7 @@ def site_table(scenario: Scenario, kind: str, with_hours: bool = False) -> None:
     trust: dict[Any, str] = {name: _(label) for name, label in _TRUST.items()}
     columns: dict[str, Any] = {
         "id": config.TextColumn(role_label("id"), width=50, required=True),
-        "name": config.TextColumn(role_label("name"), width=165 if with_hours else 215),
+        "name": config.TextColumn(role_label("name"), width=165 if with_hours else _name_width()),
         amount: config.NumberColumn(role_label(amount), width=125 if with_hours else 140, step=1),
         "hours": config.TextColumn(role_label("hours"), width=105, help=_hours_hint()),
         "lat": config.NumberColumn(role_label("lat"), width=75),
@@ -89,3 +89,8 @@ def add_site_form(kind: str, title: str) -> None:
                 state.edit(lambda latest: with_new_site(latest, kind, point, name.strip(), amount, trust, hours))
                 st.session_state["sites_added"] = serial + 1
                 st.rerun()
+
+
+def _name_width() -> int:
+    """Arabic names are shorter and Arabic headers longer; the last column, with the bin, must stay in sight."""
+    return 185 if is_right_to_left() else 215
