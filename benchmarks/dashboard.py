@@ -178,7 +178,7 @@ def board_steps(app: App) -> dict[str, float]:
     page.get_by_role("tree").press("Space")
     priced = "document.querySelector('.verdict').dataset.allowed"
     times["the price of a place"] = timed_in_page(app, "keydown", partial(page.keyboard.press, "ArrowUp"), priced)
-    page.keyboard.press("End")
+    page.keyboard.press("Home")
     times["a stop dropped"] = timed_in_page(app, "keydown", partial(page.keyboard.press, "Space"), redrawn())
     app.undo()
     return times

@@ -101,7 +101,7 @@ def test_a_stop_is_found_and_moved_by_keyboard(app):
     opened(app)
     keys, verdict = app.page.keyboard, app.page.locator(".verdict")
     app.page.get_by_label("Find a patient", exact=True).fill("p4")
-    for key in ("ArrowDown", "Space", "ArrowUp"):
+    for key in ("ArrowDown", "Space", "End"):
         keys.press(key)
     expect(verdict).to_contain_text("Not possible.")
     for key in ("ArrowUp", "ArrowRight", "ArrowDown", "ArrowDown"):
@@ -110,7 +110,7 @@ def test_a_stop_is_found_and_moved_by_keyboard(app):
     assert_accessible(app.page, ".st-key-board_side")
     keys.press("Escape")
     expect(verdict).to_be_empty()
-    for key in ("Space", "Home", "ArrowDown", "ArrowDown", "Space"):
+    for key in ("Space", "ArrowDown", "ArrowDown", "ArrowDown", "Space"):
         keys.press(key)
     expect(card(app)).to_contain_text("Stop 2, planned for 08:15")
     assert routes(app)["D-1"] == ["P1", "P4", "P2"]

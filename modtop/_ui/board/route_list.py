@@ -1,4 +1,4 @@
-"""The list beside the map, as plain data for its script: ambulances and their stops, those not planned, the sites."""
+"""The list beside the map, as plain data for its script: those not planned, each ambulance's stops, the sites."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -56,6 +56,14 @@ def route_list(day: Day, channel: str | None) -> None:
 
 def _groups(scenario: Scenario, plan: Plan | None) -> Iterator[Row]:
     indices = {patient.id: index for index, patient in enumerate(scenario.patients)}
+    planned = visited_ids(plan) if plan else set()
+    waiting = sorted((p for p in scenario.patients if p.id not in planned), key=scenario.points, reverse=True)
+    yield {
+        "kind": "waiting",
+        "label": _("Not planned") if plan else _("Patients"),
+        "detail": number(len(waiting)),
+        "rows": [_patient(scenario, patient, indices) for patient in waiting],
+    }
     colours, crews = ambulance_colours(scenario), {c.name: c for c in crew_days(scenario, plan)} if plan else {}
     fleet = sorted(scenario.ambulance_by_id.values(), key=lambda a: a.id not in crews) if plan else []
     for ambulance in fleet:
@@ -68,14 +76,6 @@ def _groups(scenario: Scenario, plan: Plan | None) -> Iterator[Row]:
             "detail": _crew_summary(ambulance, crew),
             "rows": list(_stops(scenario, crew, indices)) if crew else [],
         }
-    planned = visited_ids(plan) if plan else set()
-    waiting = sorted((p for p in scenario.patients if p.id not in planned), key=scenario.points, reverse=True)
-    yield {
-        "kind": "waiting",
-        "label": _("Not planned") if plan else _("Patients"),
-        "detail": number(len(waiting)),
-        "rows": [_patient(scenario, patient, indices) for patient in waiting],
-    }
     yield {"kind": "sites", "label": _("Hospitals and depots"), "rows": list(_sites(scenario, plan))}
 
 

@@ -25,7 +25,7 @@ def shift_inputs(scenario: Scenario) -> None:
 
 def margin_and_preference(scenario: Scenario) -> None:
     margins, preferences = margin_titles(scenario.on_time), preference_titles()
-    first, second = st.columns([11, 13], gap="xsmall", vertical_alignment="bottom")
+    first, second = st.columns([10, 13], gap="xsmall", vertical_alignment="bottom")
     meaning = _("On how many days in 10 each ambulance must end within its shift, and before its laboratories close.")
     options: dict[str, Any] = {"filter_mode": None, "help": meaning} | _bound("on_time", scenario.on_time or 0.0)
     first.selectbox(_("Safety margin"), margins, format_func=margins.__getitem__, **options)

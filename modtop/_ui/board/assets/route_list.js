@@ -97,7 +97,9 @@ class RouteList {
     this.states = isSent ? mapProgress.states : "";
     this.lines = [];
     for (const group of this.data.groups) {
-      const rows = wanted ? group.rows.filter((row) => !row.time || row.stop).filter(matches) : group.rows;
+      let rows = wanted ? group.rows.filter((row) => !row.time || row.stop).filter(matches) : group.rows;
+      // During a move the others who wait make way for the routes.
+      if (this.moving.stop && group.kind === "waiting") rows = rows.filter((row) => row === this.moving.stop.row);
       if (wanted && !rows.length) continue;
       const isOpen = Boolean(wanted) || this.open.has(keyOf(group));
       this.add(group, null, this.groupNode(group, isOpen));
