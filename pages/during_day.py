@@ -15,8 +15,9 @@ from modtop._ui.during_day.times import has_times, times_tab
 from modtop._ui.during_day.visits import crews_tab
 from modtop._ui.frame.heading import heading
 from modtop._ui.frame.style import apply_style
-from modtop._ui.shared import plan_search, state
+from modtop._ui.shared import state
 from modtop._ui.shared.plan_parts import offer_optimize
+from modtop._ui.shared.searching import plan_search
 from modtop._ui.shared.tabs import lazy_tabs
 
 apply_style("during_day.css")

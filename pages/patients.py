@@ -5,7 +5,7 @@ from modtop._ui.frame.heading import heading
 from modtop._ui.patients.table import patient_table
 from modtop._ui.patients.upload import patient_templates, preview
 from modtop._ui.shared import state
-from modtop._ui.shared.households import household_proposals
+from modtop._ui.shared.editing.households import household_proposals
 from modtop._ui.shared.upload.receiving import receive
 
 day = state.current()

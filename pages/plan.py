@@ -8,10 +8,11 @@ from modtop._ui.board.layout import LIST_WIDTH, board, save_drop
 from modtop._ui.frame.style import apply_style
 from modtop._ui.plan import controls, details, margin, summary
 from modtop._ui.plan.headline import cautions, news
-from modtop._ui.shared import plan_search, state
+from modtop._ui.shared import state
 from modtop._ui.shared.downloads import download_buttons
-from modtop._ui.shared.edits import undo_button
-from modtop._ui.shared.stored_inputs import save_inputs
+from modtop._ui.shared.editing.edits import undo_button
+from modtop._ui.shared.editing.stored_inputs import save_inputs
+from modtop._ui.shared.searching import plan_search
 from modtop._ui.travel import streets, travel_sources
 
 apply_style("plan.css")

@@ -9,8 +9,9 @@ from modtop._ui.frame.heading import heading
 from modtop._ui.rules.locks import routes_tab
 from modtop._ui.rules.rule_tabs import hours_tab, patients_tab, preferences_tab
 from modtop._ui.rules.working_day import is_asked_for, working_day_tab
-from modtop._ui.shared import plan_search, state
+from modtop._ui.shared import state
 from modtop._ui.shared.plan_parts import fresh_plan, offer_optimize
+from modtop._ui.shared.searching import plan_search
 from modtop._ui.shared.tabs import lazy_tabs
 from modtop._ui.shared.text import errors_shown, plain
 

@@ -4,8 +4,9 @@ import streamlit as st
 
 from modtop._i18n import _
 from modtop._ui.frame.heading import heading
-from modtop._ui.shared import plan_search, state
+from modtop._ui.shared import state
 from modtop._ui.shared.plan_parts import fresh_plan, offer_optimize, overtaken_note
+from modtop._ui.shared.searching import plan_search
 from modtop._ui.shared.tabs import lazy_tabs
 from modtop._ui.what_if.curves import curves_tab
 from modtop._ui.what_if.next_steps import next_steps_tab, what_it_takes_tab

@@ -23,7 +23,7 @@ from modtop._server.crew import links
 from modtop._server.job_queue import QUEUE
 from modtop._store import days, history
 from modtop._ui.board.selection import Selection
-from modtop._ui.shared import plan_search
+from modtop._ui.shared.searching import plan_search
 from tests.days import street_day
 from tests.export.plans import planned
 from tests.planning.ruled_days import stops
@@ -262,7 +262,7 @@ def test_nothing_but_a_replan_replaces_the_crews_plan():
 
 def test_a_what_if_answer_under_way_changes_the_day_and_leaves_the_plan_to_a_replan():
     def adopting(day, scenario, plan):
-        from modtop._ui.shared import studies
+        from modtop._ui.shared.searching import studies
 
         studies.adopt(day, scenario, plan)
 

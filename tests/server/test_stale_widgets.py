@@ -1,6 +1,6 @@
 import streamlit as st
 
-from modtop._ui.shared.edits import on_real_change
+from modtop._ui.shared.editing.edits import on_real_change
 
 
 def test_a_replaced_widget_that_repeats_its_value_changes_nothing(monkeypatch):

@@ -12,8 +12,8 @@ from modtop._model.settings import Settings
 from modtop._planning.optimize import plan_of_routes
 from modtop._planning.rules import with_crew, with_lock
 from modtop._store import days, history
+from modtop._ui.shared.editing.undo_texts import step_text
 from modtop._ui.shared.text import unmarked
-from modtop._ui.shared.undo_texts import step_text
 from tests.days import make_route, street_day, with_minutes
 from tests.store.helpers import with_patient, without_patient
 

@@ -17,7 +17,8 @@ from modtop._planning.office.addresses import (
 from modtop._progress import Monitor
 from modtop._store import days
 from modtop._store.merge import merged
-from modtop._ui.shared import jobs, state
+from modtop._ui.shared import state
+from modtop._ui.shared.searching import jobs
 from modtop._ui.shared.text import errors_shown, isolated, plain
 
 

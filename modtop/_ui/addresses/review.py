@@ -9,7 +9,7 @@ from modtop._intake.edits.review import candidate_text, with_choice
 from modtop._model.scenario import Patient, Scenario
 from modtop._planning.office import addresses
 from modtop._ui.shared import state
-from modtop._ui.shared.edits import undo_with
+from modtop._ui.shared.editing.edits import undo_with
 from modtop._ui.shared.map.view import Pin, pick_point
 from modtop._ui.shared.text import errors_shown, isolated, left_to_right, plain, unmarked
 

@@ -14,10 +14,11 @@ from modtop._planning.hand_moves import stop_of
 from modtop._planning.office.live import live_scenario, plan_of
 from modtop._planning.office.progress import is_overtaken
 from modtop._planning.rules import checked, with_patient_fields
-from modtop._ui.shared import edits, state
+from modtop._ui.shared import state
+from modtop._ui.shared.editing import edits
 from modtop._ui.shared.plan_parts import fresh_plan
 from modtop._ui.shared.polling import plan_id
-from modtop._ui.shared.search_setting import optimize_now
+from modtop._ui.shared.searching.search_setting import optimize_now
 from modtop._ui.shared.text import html_sentence
 
 _OUTCOME = "board_outcome"

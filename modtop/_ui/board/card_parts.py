@@ -9,8 +9,8 @@ from modtop._model.scenario import Scenario
 from modtop._planning.office.live import plan_of
 from modtop._planning.what_if.comparison import Comparison, baseline_sentence
 from modtop._ui.board import selection
-from modtop._ui.shared import studies
 from modtop._ui.shared.plan_parts import overtaken_note
+from modtop._ui.shared.searching import studies
 from modtop._ui.shared.state import Day
 from modtop._ui.shared.text import html, html_sentence, plain
 

@@ -14,7 +14,7 @@ from modtop._ui.board.patient_card import patient_card
 from modtop._ui.board.route_list import route_list
 from modtop._ui.board.site_card import site_card
 from modtop._ui.plan.under_way import map_channel
-from modtop._ui.shared.edits import show_refusal
+from modtop._ui.shared.editing.edits import show_refusal
 from modtop._ui.shared.map.view import show_map
 from modtop._ui.shared.polling import plan_id
 from modtop._ui.shared.state import Day, current

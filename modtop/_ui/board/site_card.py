@@ -19,8 +19,8 @@ from modtop._store.accounts.actor import may
 from modtop._ui.board import acts
 from modtop._ui.board.card_parts import adopt_button, card_title, show_answer
 from modtop._ui.board.selection import Selection
-from modtop._ui.shared import studies
 from modtop._ui.shared.plan_parts import fresh_plan
+from modtop._ui.shared.searching import studies
 from modtop._ui.shared.state import Day
 from modtop._ui.shared.text import html_sentence
 

@@ -7,7 +7,7 @@ from modtop._model.plan import Plan, visited_ids
 from modtop._model.scenario import Patient
 from modtop._planning.what_if.comparison import Comparison, visit_cost, visit_cost_sentence
 from modtop._ui.board.card_parts import adopt_button, show_answer
-from modtop._ui.shared import studies
+from modtop._ui.shared.searching import studies
 from modtop._ui.shared.state import Day
 
 

@@ -20,7 +20,7 @@ from modtop._model.scenario import Patient, Scenario, Triage
 from modtop._planning.office.addresses import OfficeGeocoder
 from modtop._planning.what_if.comparison import signed
 from modtop._ui.shared import state
-from modtop._ui.shared.sample_warning import warn_of_synthetic_patients
+from modtop._ui.shared.editing.sample_warning import warn_of_synthetic_patients
 from modtop._ui.shared.text import isolated, plain, show_error
 
 

@@ -13,12 +13,13 @@ from modtop._model.settings import ALGORITHMS
 from modtop._planning.office.travel import refreshed
 from modtop._progress import Monitor
 from modtop._server import kernels
-from modtop._ui.shared import jobs, state
+from modtop._ui.shared import state
 from modtop._ui.shared.charts import chart
 from modtop._ui.shared.choices import algorithm_name
+from modtop._ui.shared.searching import jobs
+from modtop._ui.shared.searching.unsupported import copy_without, offer_copy, refuses, rules_text
 from modtop._ui.shared.tables import table
 from modtop._ui.shared.text import errors_shown, plain
-from modtop._ui.shared.unsupported import copy_without, offer_copy, refuses, rules_text
 
 _REFUSED = "race_refused"
 _COLOURS = {"ma-plus": "#0b6478", "ma": "#c2410c", "hga": "#7c3aed", "exact": "#57534e"}

@@ -11,7 +11,7 @@ from modtop._model.day_clock import date_of, working_hours
 from modtop._planning.office import live
 from modtop._store.accounts.actor import may
 from modtop._ui.shared import current_time, state
-from modtop._ui.shared.edits import bound
+from modtop._ui.shared.editing.edits import bound
 from modtop._ui.shared.polling import keep_fresh, plan_id
 from modtop._ui.shared.text import html, plain
 

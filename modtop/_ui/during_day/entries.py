@@ -10,7 +10,7 @@ from modtop._model.scenario import Scenario
 from modtop._planning.office.live import dated, live_scenario, plan_of
 from modtop._store import days
 from modtop._ui.shared import current_time, state
-from modtop._ui.shared.edits import attempt
+from modtop._ui.shared.editing.edits import attempt
 
 # From the day with every report taken in, the crews' plan and the current time, to the new reports.
 Entry = Callable[[Scenario, Plan, float], Sequence[Report]]

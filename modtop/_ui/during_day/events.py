@@ -9,7 +9,7 @@ from modtop._planning.office.live import live_scenario
 from modtop._planning.what_if.changes import Change
 from modtop._ui.during_day.entries import enter
 from modtop._ui.shared import state
-from modtop._ui.shared.edits import bound
+from modtop._ui.shared.editing.edits import bound
 from modtop._ui.shared.plan_parts import patient_picker
 from modtop._ui.shared.text import plain
 

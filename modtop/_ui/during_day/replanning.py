@@ -22,14 +22,15 @@ from modtop._planning.what_if.changes import Change
 from modtop._planning.why.limits import listed, musts_sentences
 from modtop._progress import Monitor
 from modtop._store.merge import merged
-from modtop._ui.shared import current_time, jobs, state
+from modtop._ui.shared import current_time, state
 from modtop._ui.shared.downloads import download_buttons
-from modtop._ui.shared.edits import save
+from modtop._ui.shared.editing.edits import save
 from modtop._ui.shared.map.view import show_map
 from modtop._ui.shared.plan_parts import fresh_plan
 from modtop._ui.shared.polling import keep_fresh, plan_id
 from modtop._ui.shared.progress_texts import edits_text, unconfirmed_text
-from modtop._ui.shared.search_setting import algorithm_note, setting_inputs, with_setting
+from modtop._ui.shared.searching import jobs
+from modtop._ui.shared.searching.search_setting import algorithm_note, setting_inputs, with_setting
 from modtop._ui.shared.text import isolated, plain, show_error
 
 

@@ -19,7 +19,7 @@ from modtop._planning.rules import checked
 from modtop._store.accounts.actor import may
 from modtop._ui.shared import state
 from modtop._ui.shared.charts import chart
-from modtop._ui.shared.edits import save
+from modtop._ui.shared.editing.edits import save
 from modtop._ui.shared.tables import text_table
 from modtop._ui.shared.text import errors_shown, plain
 

@@ -23,7 +23,7 @@ from modtop._ui.during_day.board import CHOSEN, board
 from modtop._ui.during_day.entries import Entry, enter
 from modtop._ui.during_day.other_report import other_report
 from modtop._ui.shared import state
-from modtop._ui.shared.edits import on_real_change, widget_key
+from modtop._ui.shared.editing.edits import on_real_change, widget_key
 from modtop._ui.shared.plan_parts import as_time, patient_text
 from modtop._ui.shared.text import html, html_sentence, isolated, plain, unmarked
 

@@ -7,7 +7,7 @@ from modtop._store.accounts.actor import may
 from modtop._store.accounts.roles import PAGES
 from modtop._ui.frame.navigation import section_of
 from modtop._ui.shared import state
-from modtop._ui.shared.edits import show_refusal, undo_button
+from modtop._ui.shared.editing.edits import show_refusal, undo_button
 
 
 def heading(day: state.Day, page: str) -> None:

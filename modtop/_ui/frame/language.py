@@ -1,17 +1,16 @@
 """Each browser's language: how it is detected, the switch that changes it, and the direction of the page."""
 
 import json
-from pathlib import Path
 
 import streamlit as st
 
 from modtop._i18n import LANGUAGE_COOKIE, LANGUAGES, _, first_supported, is_right_to_left, language, number
 from modtop._server.streamlit_internals import in_script_thread
 from modtop._ui.frame.builtin_texts import builtin_translations
+from modtop._ui.frame.style import ASSETS
 
 _CHOICE = "language_choice"  # not the widget's own key, whose state is dropped in a run that does not draw it
 _SWITCH = "language_switch"
-_HERE = Path(__file__).parent
 _SCRIPTS = ("watching.js", "language.js", "tables.js", "accessibility.js")
 
 
@@ -19,7 +18,7 @@ def apply_language() -> None:
     """Sets the language and the direction of the page. Call it before anything is drawn."""
     language.set(_session_language())
     if is_right_to_left():
-        st.html(_HERE / "right_to_left.css")
+        st.html(ASSETS / "right_to_left.css")
     settings = {
         "language": language.get(),
         "direction": "rtl" if is_right_to_left() else "ltr",
@@ -28,7 +27,7 @@ def apply_language() -> None:
         "decimal": number(0.5)[1],
         "map": _("Map"),
     }
-    script = "\n".join((_HERE / name).read_text(encoding="utf-8") for name in _SCRIPTS)
+    script = "\n".join((ASSETS / name).read_text(encoding="utf-8") for name in _SCRIPTS)
     with st.container(key="language_script"):
         st.html(
             f"<script>{{ const settings = {json.dumps(settings)};\n{script} }}</script>", unsafe_allow_javascript=True

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import streamlit as st
 
+ASSETS = Path(__file__).with_name("assets")
 # Drawn here, because Streamlit fetches its own icons from the internet.
 ICON = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32"><rect width="32" height="32" rx="7" fill="#0b6478"/>'
@@ -12,4 +13,4 @@ ICON = (
 
 
 def apply_style(sheet: str = "style.css") -> None:
-    st.html(Path(__file__).with_name(sheet))
+    st.html(ASSETS / sheet)

@@ -9,7 +9,7 @@ import streamlit as st
 from modtop._i18n import _
 from modtop._intake.faults import shortened
 from modtop._intake.vocabulary import QUESTIONS, role_label
-from modtop._ui.shared.grid import Row
+from modtop._ui.shared.editing.grid import Row
 from modtop._ui.shared.tables import editable_header_width, text_width
 
 _LAPTOP_PX = 1295  # what a window 1366 pixels wide leaves for the columns

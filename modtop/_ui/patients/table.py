@@ -27,7 +27,7 @@ from modtop._store.accounts.actor import may
 from modtop._ui.patients.columns import layout
 from modtop._ui.patients.planned_visits import planned_cells
 from modtop._ui.shared import state
-from modtop._ui.shared.grid import Row, grid
+from modtop._ui.shared.editing.grid import Row, grid
 from modtop._ui.shared.patient_groups import only_linked_group
 from modtop._ui.shared.text import errors_shown
 

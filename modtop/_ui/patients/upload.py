@@ -22,9 +22,10 @@ from modtop._model.scenario import Scenario, Triage
 from modtop._planning.office import live
 from modtop._planning.office.addresses import OfficeGeocoder
 from modtop._store import history
-from modtop._ui.shared import sample_resources, state
-from modtop._ui.shared.sample_warning import warn_of_synthetic_patients
-from modtop._ui.shared.search_setting import optimize_now
+from modtop._ui.shared import state
+from modtop._ui.shared.editing import sample_resources
+from modtop._ui.shared.editing.sample_warning import warn_of_synthetic_patients
+from modtop._ui.shared.searching.search_setting import optimize_now
 from modtop._ui.shared.tables import table
 from modtop._ui.shared.text import errors_shown, plain
 from modtop._ui.shared.upload.receiving import Upload, cancel_button, findings_table, taken_in, understand

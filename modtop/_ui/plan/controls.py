@@ -10,12 +10,13 @@ from modtop._i18n import _
 from modtop._model.scenario import Scenario
 from modtop._store.accounts.actor import may
 from modtop._ui.plan.headline import show_search_started
-from modtop._ui.shared import plan_search, state
+from modtop._ui.shared import state
 from modtop._ui.shared.choices import margin_titles, preference_titles
+from modtop._ui.shared.editing.shift import shift_row
+from modtop._ui.shared.editing.stored_inputs import stored_input
 from modtop._ui.shared.polling import plan_id
-from modtop._ui.shared.search_setting import optimize_now, setting_button
-from modtop._ui.shared.shift import shift_row
-from modtop._ui.shared.stored_inputs import stored_input
+from modtop._ui.shared.searching import plan_search
+from modtop._ui.shared.searching.search_setting import optimize_now, setting_button
 
 
 def shift_inputs(scenario: Scenario) -> None:

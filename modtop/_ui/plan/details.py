@@ -20,9 +20,10 @@ from modtop._ui.plan.coverage import coverage_section
 from modtop._ui.plan.margin import margin_section
 from modtop._ui.plan.route_cards import route_cards
 from modtop._ui.plan.timeline import timeline
-from modtop._ui.shared import plan_search, state
+from modtop._ui.shared import state
 from modtop._ui.shared.charts import chart
 from modtop._ui.shared.choices import algorithm_name
+from modtop._ui.shared.searching import plan_search
 from modtop._ui.shared.tables import table
 from modtop._ui.shared.tabs import lazy_tabs
 from modtop._ui.shared.text import errors_shown, plain, unmarked

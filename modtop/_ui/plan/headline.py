@@ -15,12 +15,12 @@ from modtop._planning.why.set_aside import overtaking_sentence, set_aside
 from modtop._server import kernels
 from modtop._store.accounts.actor import may
 from modtop._ui.plan import under_way
-from modtop._ui.shared import jobs, plan_search
-from modtop._ui.shared.households import households_hint
+from modtop._ui.shared.editing.households import households_hint
+from modtop._ui.shared.editing.sample_resources import ask_after_calls
 from modtop._ui.shared.patient_groups import group_link
 from modtop._ui.shared.polling import POLL_SECONDS, keep_fresh, plan_id
-from modtop._ui.shared.sample_resources import ask_after_calls
-from modtop._ui.shared.search_setting import search_news, with_setting
+from modtop._ui.shared.searching import jobs, plan_search
+from modtop._ui.shared.searching.search_setting import search_news, with_setting
 from modtop._ui.shared.state import Day
 from modtop._ui.shared.text import errors_shown, html_sentence
 

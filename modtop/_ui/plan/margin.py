@@ -12,7 +12,7 @@ from modtop._model.scenario import Scenario
 from modtop._store.accounts.actor import may
 from modtop._ui.rules.working_day import rules_link
 from modtop._ui.shared import state
-from modtop._ui.shared.margin_costs import margin_costs_section
+from modtop._ui.shared.searching.margin_costs import margin_costs_section
 from modtop._ui.shared.text import html, plain
 
 

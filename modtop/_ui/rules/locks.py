@@ -10,7 +10,7 @@ from modtop._planning.hand_edits import same_routes
 from modtop._planning.office.live import live_scenario
 from modtop._planning.rules import with_lock, without_lock
 from modtop._ui.shared import state
-from modtop._ui.shared.edits import bound_to_day
+from modtop._ui.shared.editing.edits import bound_to_day
 from modtop._ui.shared.map.view import show_map
 from modtop._ui.shared.plan_parts import fresh_plan
 from modtop._ui.shared.text import unmarked

@@ -11,7 +11,7 @@ from modtop._model.scenario import Ambulance, Patient, Scenario
 from modtop._planning.rules import with_crew, with_patient_fields, with_tie
 from modtop._ui.shared import state
 from modtop._ui.shared.choices import preference_titles
-from modtop._ui.shared.edits import bound_rule, clearable_rule
+from modtop._ui.shared.editing.edits import bound_rule, clearable_rule
 from modtop._ui.shared.plan_parts import as_time, patient_picker, patient_table
 from modtop._ui.shared.tables import table
 from modtop._ui.shared.text import plain, unmarked

@@ -13,7 +13,7 @@ from modtop._model.scenario import Scenario
 from modtop._planning.day_rules import with_break, with_time_on_board
 from modtop._store.accounts.actor import may
 from modtop._ui.shared import state
-from modtop._ui.shared.edits import bound_rule, clearable_rule
+from modtop._ui.shared.editing.edits import bound_rule, clearable_rule
 from modtop._ui.shared.plan_parts import as_time
 from modtop._ui.shared.text import plain
 

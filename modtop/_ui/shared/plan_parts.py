@@ -13,7 +13,7 @@ from modtop._planning.office.progress import is_overtaken
 from modtop._store.accounts.actor import may
 from modtop._ui.shared import state
 from modtop._ui.shared.progress_texts import edits_text
-from modtop._ui.shared.search_setting import optimize_now, search_news, setting_button
+from modtop._ui.shared.searching.search_setting import optimize_now, search_news, setting_button
 from modtop._ui.shared.tables import table
 from modtop._ui.shared.text import isolated, plain, unmarked
 

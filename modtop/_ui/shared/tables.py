@@ -1,7 +1,7 @@
 """Draws every table, in the page's language: its direction, its way of writing numbers, and room for its headers.
 
 Streamlit paints a table on a canvas that only runs left to right. For Arabic the columns are therefore reversed,
-and `frame/tables.js` scrolls to the first. That script also makes the "localized" format follow the page's language.
+and `tables.js` of the frame scrolls to the first. It also makes the "localized" format follow the page's language.
 """
 
 import re

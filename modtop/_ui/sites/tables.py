@@ -22,7 +22,7 @@ from modtop._model.scenario import Scenario, Site
 from modtop._planning.office.addresses import OfficeGeocoder
 from modtop._store.accounts.actor import may
 from modtop._ui.shared import state
-from modtop._ui.shared.grid import grid
+from modtop._ui.shared.editing.grid import grid
 from modtop._ui.shared.text import errors_shown, isolated, plain
 
 _TRUST = {"known": N_("Known"), "approximate": N_("Approximate"), "assumed": N_("Assumed")}

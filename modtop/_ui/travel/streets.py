@@ -17,7 +17,8 @@ from modtop._planning.office.addresses import OfficeGeocoder
 from modtop._progress import Monitor, Step
 from modtop._store import days
 from modtop._store.accounts.actor import may
-from modtop._ui.shared import jobs, state
+from modtop._ui.shared import state
+from modtop._ui.shared.searching import jobs
 from modtop._ui.shared.text import plain
 from modtop._ui.travel import travel_sources
 

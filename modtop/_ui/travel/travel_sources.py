@@ -18,8 +18,9 @@ from modtop._planning.office.travel import osrm_server, set_osrm_server, with_se
 from modtop._progress import Monitor
 from modtop._store import days
 from modtop._store.merge import merged
-from modtop._ui.shared import jobs, state
+from modtop._ui.shared import state
 from modtop._ui.shared.downloads import download_button
+from modtop._ui.shared.searching import jobs
 from modtop._ui.shared.text import errors_shown
 
 Change = Callable[[Scenario, Monitor], Scenario]

@@ -7,10 +7,11 @@ import streamlit as st
 from modtop._i18n import _
 from modtop._model.scenario import Scenario
 from modtop._planning.what_if.curves import Curve, curve
-from modtop._ui.shared import state, studies
+from modtop._ui.shared import state
 from modtop._ui.shared.charts import chart
-from modtop._ui.shared.margin_costs import margin_table
-from modtop._ui.shared.search_setting import setting_button
+from modtop._ui.shared.searching import studies
+from modtop._ui.shared.searching.margin_costs import margin_table
+from modtop._ui.shared.searching.search_setting import setting_button
 from modtop._ui.shared.tables import table
 from modtop._ui.shared.text import unmarked
 

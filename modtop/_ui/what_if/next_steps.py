@@ -8,8 +8,9 @@ from modtop._planning.what_if.comparison import signed
 from modtop._planning.what_if.next_steps import RankedStep, Ranking, rank_next_steps
 from modtop._planning.what_if.what_it_takes import what_it_takes
 from modtop._planning.why.limits import musts_lost_sentence
-from modtop._ui.shared import state, studies
-from modtop._ui.shared.search_setting import setting_button
+from modtop._ui.shared import state
+from modtop._ui.shared.searching import studies
+from modtop._ui.shared.searching.search_setting import setting_button
 from modtop._ui.shared.text import plain
 
 

@@ -13,9 +13,10 @@ from modtop._planning.rules import checked
 from modtop._planning.what_if.changes import Change, change_from_dict
 from modtop._planning.what_if.comparison import Comparison, compare, signed
 from modtop._progress import Monitor
-from modtop._ui.shared import state, studies
-from modtop._ui.shared.comparison import show_comparison
-from modtop._ui.shared.search_setting import setting_button
+from modtop._ui.shared import state
+from modtop._ui.shared.searching import studies
+from modtop._ui.shared.searching.comparison import show_comparison
+from modtop._ui.shared.searching.search_setting import setting_button
 from modtop._ui.shared.tables import table
 from modtop._ui.shared.text import isolated, plain, show_error, unmarked
 from modtop._ui.what_if.variant_form import change_inputs

@@ -11,8 +11,9 @@ from modtop._planning.what_if.comparison import signed
 from modtop._planning.what_if.curves import Curve
 from modtop._planning.what_if.margin import margin_costs
 from modtop._server import kernels
-from modtop._ui.shared import jobs, state
-from modtop._ui.shared.search_setting import algorithm_note, with_setting
+from modtop._ui.shared import state
+from modtop._ui.shared.searching import jobs
+from modtop._ui.shared.searching.search_setting import algorithm_note, with_setting
 from modtop._ui.shared.tables import table
 from modtop._ui.shared.text import errors_shown
 

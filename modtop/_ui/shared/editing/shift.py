@@ -12,8 +12,8 @@ from modtop._model.scenario import Scenario
 from modtop._planning.day_rules import minutes_until
 from modtop._store.accounts.actor import may
 from modtop._ui.frame.style import apply_style
+from modtop._ui.shared.editing.stored_inputs import stored_input
 from modtop._ui.shared.plan_parts import as_time
-from modtop._ui.shared.stored_inputs import stored_input
 
 
 def shift_row(scenario: Scenario, save: Callable[..., None], prefix: str = "") -> None:

@@ -19,8 +19,9 @@ from modtop._server import kernels
 from modtop._store import days, values
 from modtop._store.accounts.actor import acting
 from modtop._store.plans import PlanRecord
-from modtop._ui.shared import jobs, state
+from modtop._ui.shared import state
 from modtop._ui.shared.polling import plan_id
+from modtop._ui.shared.searching import jobs
 from modtop._ui.shared.text import html, show_error
 
 _TIGHTEN_SECONDS = 30

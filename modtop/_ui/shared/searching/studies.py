@@ -12,9 +12,11 @@ from modtop._model.scenario import Scenario
 from modtop._planning.office.progress import is_overtaken
 from modtop._planning.what_if.comparison import baseline_sentence, is_better
 from modtop._progress import Monitor
-from modtop._ui.shared import edits, jobs, state
+from modtop._ui.shared import state
+from modtop._ui.shared.editing import edits
 from modtop._ui.shared.plan_parts import fresh_plan
-from modtop._ui.shared.search_setting import algorithm_note, with_setting
+from modtop._ui.shared.searching import jobs
+from modtop._ui.shared.searching.search_setting import algorithm_note, with_setting
 from modtop._ui.shared.text import errors_shown, plain
 
 _NAMES = ("variants", "curve", "steps", "cost", "site")

@@ -13,8 +13,8 @@ from modtop._model.scenario import MAX_AMBULANCES, Scenario
 from modtop._planning.office.sample_resources import awaits_confirmation, confirm
 from modtop._store.accounts.actor import may
 from modtop._ui.shared import state
-from modtop._ui.shared.shift import shift_row
-from modtop._ui.shared.stored_inputs import save_inputs, stored_input
+from modtop._ui.shared.editing.shift import shift_row
+from modtop._ui.shared.editing.stored_inputs import save_inputs, stored_input
 from modtop._ui.shared.text import errors_shown, plain
 
 

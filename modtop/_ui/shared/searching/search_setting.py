@@ -14,11 +14,12 @@ from modtop._model.settings import ALGORITHMS, Settings
 from modtop._progress import Monitor
 from modtop._store import days, values
 from modtop._store.accounts.actor import may
-from modtop._ui.shared import plan_search, state
+from modtop._ui.shared import state
 from modtop._ui.shared.choices import algorithm_name
-from modtop._ui.shared.stored_inputs import save_inputs, stored_input
+from modtop._ui.shared.editing.stored_inputs import save_inputs, stored_input
+from modtop._ui.shared.searching import plan_search
+from modtop._ui.shared.searching.unsupported import copy_without, offer_copy, refusals, refuses
 from modtop._ui.shared.text import errors_shown, plain
-from modtop._ui.shared.unsupported import copy_without, offer_copy, refusals, refuses
 
 _STORED = "search"
 _REFUSED = "plan_refused"

@@ -13,8 +13,8 @@ from modtop._planning.rules import checked
 from modtop._store import days
 from modtop._store.accounts.actor import may
 from modtop._ui.shared import state
+from modtop._ui.shared.editing.undo_texts import step_text
 from modtop._ui.shared.text import plain, show_error
-from modtop._ui.shared.undo_texts import step_text
 
 DayEdit = Callable[[state.Day], tuple[Scenario, Plan | None]]
 

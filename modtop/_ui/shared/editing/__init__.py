@@ -1,0 +1,1 @@
+"""Inputs and tables that save each change at once, and Undo."""
