@@ -64,7 +64,7 @@ def _show(upload: Upload, day: state.Day, layout: Layout, found: PatientList) ->
         message = _("Scored from the answers, by the weights on the call form. Under the threshold: {count}.")
         lines.append(f"{message.format(count=number(under))} {example_note(day.scenario, found.patients)}")
     (st.warning if blocked or unread else st.success)("  \n".join(map(plain, lines)))
-    warn_of_synthetic_patients(day.scenario)
+    warn_of_synthetic_patients(day.scenario, can_replace=True)
     if waiting := sum(patient.days_waited > 0 for patient in day.scenario.patients):
         message = _("Patients carried over from earlier days: {count}. Replacing the list drops them.")
         st.warning(message.format(count=number(waiting)))

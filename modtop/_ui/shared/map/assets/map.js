@@ -56,6 +56,7 @@ class DayMap {
       this.pick(null, true);
     });
     L.control.scale({ imperial: false }).addTo(this.map);
+    this.legend.box.ontoggle = () => this.drawMarksSoon();
   }
 
   draw(day) {
@@ -141,7 +142,7 @@ class DayMap {
   }
 
   bringIntoView(at) {
-    if (this.map.getBounds().contains(at)) return;
+    if (this.map.getBounds().pad(-0.02).contains(at)) return;
     this.moved = true;
     this.map.panInside(at, { padding: [60, 60], animate: false });
   }

@@ -52,7 +52,11 @@ class Marks {
     Object.values(this.panes).forEach((pane) => pane.replaceChildren());
     this.leaders.clearLayers();
     this.tip.close();
-    this.boxes = [];
+    // The map fills its frame, so the page's coordinates are the map's.
+    const controls = [...this.map.getContainer().querySelectorAll(".leaflet-control, .legend")];
+    this.boxes = controls.map((node) => node.getBoundingClientRect()).map(({ x, y, width, height }) => (
+      { x: x + width / 2, y: y + height / 2, width, height }
+    ));
     this.view = this.map.getBounds();
     this.size = this.map.getSize();
   }
