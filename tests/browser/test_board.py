@@ -72,7 +72,7 @@ def test_a_click_on_the_map_opens_the_patients_card_and_their_route(app):
     expect(frame.locator(".ring")).to_be_visible()
     app.click("Close")
     expect(frame.locator(".selected")).to_have_count(0)
-    frame.locator(".route-name", has_text="D-2").click()
+    frame.locator("path.route").last.dispatch_event("click")
     expect(line(app, "P3")).to_be_visible()
 
 

@@ -67,7 +67,7 @@ LUNCH = Break(minutes=60, not_before="08:30", not_after="09:00")
         (
             street((5, HOME), (5, free("14:00", name="Ali", **HOME))),
             "household_member",
-            "Ali, of the same household. Only",
+            "like Ali of the same household. Only",
         ),
         (
             street((5, {"ambulance": "D-1", **HOME}), (5, {"ambulance": "D-2", **HOME}), ambulances=2),

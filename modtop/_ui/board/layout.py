@@ -45,7 +45,7 @@ def board(day: Day) -> None:
             _card(day)
             if may("plan"):
                 _prices(day)
-                channel.listen("drop")
+                channel.listen("drop", on_message=st.rerun)  # also when it arrives together with a fragment's message
 
 
 @st.fragment
@@ -73,6 +73,7 @@ def _prices(day: Day) -> None:
         except ModtopError as error:
             text, is_allowed = f"{_('Not possible.')} {error}", False
         st.session_state["board_price_answer"] = {
+            "serial": message.get("serial"),  # an answer that is the same as the last would not be sent
             "about": message.get("about"),
             "plan": plan_id(day),
             "text": text,

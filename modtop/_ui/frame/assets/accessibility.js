@@ -24,3 +24,18 @@ afterEachChange(() => {
     watchMapPage(frame);
   }
 });
+
+// An input is replaced when its stored value changes, and the keyboard's focus goes on to the new one.
+const labelOf = (node) => node.closest(".stElementContainer")?.querySelector('[data-testid="stWidgetLabel"]')?.textContent;
+const FIELDS = 'input:is([type="text"], [type="number"]), [role="spinbutton"]';
+let focused = null;
+const noteFocus = ({ target }) => (focused = target.matches(FIELDS) ? { target, label: labelOf(target) } : null);
+document.addEventListener("focusin", noteFocus, { signal });
+document.addEventListener("pointerdown", noteFocus, { signal });
+
+afterEachChange(() => {
+  if (!focused?.label || focused.target.isConnected || document.activeElement !== document.body) return;
+  const heir = [...document.querySelectorAll(FIELDS)].find((field) => labelOf(field) === focused.label);
+  if (heir) heir.focus({ preventScroll: true });
+  else focused = null;
+});

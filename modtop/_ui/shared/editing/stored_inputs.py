@@ -1,5 +1,6 @@
-"""Inputs that keep one key, show a stored value, and save each change even if a click follows it at once."""
+"""Inputs that show a stored value, and save each change even if a click follows it at once."""
 
+import secrets
 from collections.abc import Callable
 from typing import Any
 
@@ -10,11 +11,18 @@ from modtop._ui.shared.text import errors_shown
 _KNOWN = "stored_inputs"
 
 
-def stored_input(key: str, stored: object, save: Callable[[Any], object]) -> dict[str, Any]:
-    """The key and callback of a widget that shows `stored`, whoever saved it. If it does, typing is not disturbed."""
-    if key not in st.session_state or st.session_state[key] != stored:
-        st.session_state[key] = stored
-    st.session_state.setdefault(_KNOWN, {})[key] = stored, save
+def stored_input(name: str, stored: object, save: Callable[[Any], object]) -> dict[str, Any]:
+    """The key and callback of a widget that shows `stored`, whoever saved it. If it does, typing is not disturbed.
+
+    If it shows another value, as after Undo, a new widget takes its place. A message that the browser has sent
+    meanwhile still holds the old value, which would else be taken for an edit.
+    """
+    known = st.session_state.setdefault(_KNOWN, {})
+    key = known[name][0] if name in known else name
+    if key in st.session_state and st.session_state[key] != stored:
+        key = f"{name}_{secrets.token_hex(4)}"
+    st.session_state.setdefault(key, stored)
+    known[name] = key, stored, save
     return {"key": key, "on_change": save_inputs}
 
 
@@ -25,8 +33,8 @@ def save_inputs() -> None:
     after an edit interrupts the callback.
     """
     known = st.session_state.get(_KNOWN, {})
-    for key, (before, save) in list(known.items()):
+    for name, (key, before, save) in list(known.items()):
         if (value := st.session_state.get(key, before)) != before:
             with errors_shown():
                 save(value)
-            known[key] = value, save
+            known[name] = key, value, save

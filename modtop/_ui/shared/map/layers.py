@@ -77,6 +77,7 @@ def day_layers(
     areas: Sequence[Area] = (),
     legend: Sequence[tuple[str, str]] = (),
     patients: bool = True,
+    frames_sites: bool = False,
 ) -> dict[str, Any]:
     colours = ambulance_colours(scenario)
     rows = {patient.id: row for row, patient in enumerate(scenario.patients)}  # how progress.py names a patient
@@ -86,8 +87,9 @@ def day_layers(
     pinned = [(pin.lat, pin.lon) for pin in pins]
     sites = _points([*scenario.depots, *scenario.hospitals])
     everyone = _points(scenario.patients) if patients or plan or areas else []
-    # The first view frames only the routes, to give them room. The legend counts the patients outside it.
+    # The first view frames only the routes, and the idle sites if asked. The legend counts the patients outside it.
     routed = [] if areas else _points(place for crew in crews for place in _places_on(crew))
+    routed += sites if routed and frames_sites else []
     return {
         "frame": _frame([*(routed or [*sites, *everyone]), *pinned] if everyone or not pinned else pinned),
         "sites": [*_hospitals(scenario, plan), *_depots(scenario)],

@@ -50,7 +50,9 @@ def show_map(
     The crews' progress is that of `scenario`, or of `live` if given, or what `send_progress` sends on `channel`.
     With `board`, which names the day, the map shares its selection with the list beside it, and keeps its view.
     """
-    layers = day_layers(scenario, plan, pins=pins, areas=areas, legend=legend, patients=patients)
+    layers = day_layers(
+        scenario, plan, pins=pins, areas=areas, legend=legend, patients=patients, frames_sites=bool(board)
+    )
     if plan:
         layers |= {"progress": progress_layer(scenario, live or scenario), "channel": channel}
     if board:

@@ -275,7 +275,7 @@ class DayMap {
     const stops = inView(routes.flatMap((route) => route.stops.map(([at]) => at)));
     const hasRoom = this.picked !== null || stops < pixels / PIXELS_FOR_A_STOP;
     const roomy = hasRoom && (this.picked !== null || stops < 40 || map.getZoom() >= 14);
-    const size = roomy ? { size: 20, reach: 60 } : hasRoom ? { size: 15, reach: 17 } : { size: 9, reach: 0 };
+    const size = roomy ? { size: 20, reach: 76 } : hasRoom ? { size: 15, reach: 17 } : { size: 9, reach: 0 };
     const clicker = (route, rows) => onClick(() => this.click(route, rows));
     const drawStop = (route, [at, number, lines, rows], size) =>
       marks.stop([at, number, progress.linesOf(lines, rows)], progress.stateOf(rows), route.colour, size, clicker(route, rows));

@@ -23,7 +23,7 @@ function textWidth(text, pixels) {
 
 // Where a mark may stand instead of on its point, nearest first.
 const SHIFTS = [[0, 0]];
-for (const radius of [4, 8, 12, 17, 24, 34, 46, 60]) {
+for (const radius of [4, 8, 12, 17, 24, 34, 46, 60, 76]) {
   const count = Math.max(8, Math.round(radius / 3));
   for (let step = 0; step < count; step++) {
     const angle = (2 * Math.PI * step) / count - Math.PI / 2;
