@@ -11,12 +11,18 @@ from modtop._model.scenario import Scenario
 from modtop._planning.why.reasons import NOT_FINAL, reason_codes
 
 
-def assemble(scenario: Scenario, routes: Sequence[Route], bound: float | None = None) -> Plan:
-    """Builds a plan from routes, with its score and reasons. Raises InputError naming each rule that they break."""
+def assemble(
+    scenario: Scenario, routes: Sequence[Route], bound: float | None = None, *, is_trial: bool = False
+) -> Plan:
+    """Builds a plan from routes, with its score and reasons. Raises InputError naming each rule that they break.
+
+    A trial is checked, but is never shown: its reasons, which take most of the time, are left blank.
+    """
     routes = stated_routes(scenario, routes)
     visited = {name for route in routes for name in route.patients}
     score = scenario.base_score + math.fsum(scenario.points(p) for p in scenario.patients if p.id in visited)
-    reasons = reason_codes(scenario, routes)
+    blank = {patient.id: "" for patient in scenario.patients if patient.id not in visited}
+    reasons = blank if is_trial else reason_codes(scenario, routes)
     unmet = tuple(name for name in reasons if scenario.is_must(scenario.patient_by_id[name]))
     plan = Plan(
         score=score,

@@ -11,8 +11,7 @@ from modtop._model.plan import Plan, by_ambulance, musts_lost, visited_ids
 from modtop._model.scenario import Scenario
 from modtop._model.trips import itineraries
 from modtop._planning.assembly import assemble
-from modtop._planning.hand_moves import stop_of, unbounded_move
-from modtop._planning.optimize import plan_of_routes
+from modtop._planning.hand_moves import same_routes, stop_of, trial_move
 from modtop._planning.rules import with_patient_fields, with_tie
 from modtop._planning.what_if.comparison import signed
 from modtop._planning.why.limits import musts_lost_sentence
@@ -29,9 +28,9 @@ class Move(NamedTuple):
 
 
 def tried(scenario: Scenario, plan: Plan, move: Move) -> Plan:
-    """The plan after the move, without a bound. Raises InputError with the rule that the move would break."""
+    """The plan after the move, without reasons or a bound. Raises InputError with the rule that it would break."""
     freed = _freed(scenario, plan, move)
-    return unbounded_move(freed, plan, move.patient, move.ambulance, move.position, make_room=move.make_room)
+    return trial_move(freed, plan, move.patient, move.ambulance, move.position, make_room=move.make_room)
 
 
 def moved(scenario: Scenario, plan: Plan, move: Move) -> tuple[Scenario, Plan]:
@@ -41,7 +40,7 @@ def moved(scenario: Scenario, plan: Plan, move: Move) -> tuple[Scenario, Plan]:
     if freed != scenario or plan.musts_unmet or found.musts_unmet:
         return changed, same_routes(changed, found)
     # No rule is lifted, so the bound still holds. It is quicker than a new one, and may have been tightened.
-    kept = assemble(changed, found.routes, plan.bound) if move.keep else replace(found, bound=plan.bound)
+    kept = assemble(changed, found.routes, plan.bound)
     return changed, replace(kept, algorithm=plan.algorithm, search_seconds=plan.search_seconds)
 
 
@@ -63,11 +62,6 @@ def as_rule(scenario: Scenario, move: Move) -> Scenario:
     is_visit = move.ambulance is not None
     names = stop_of(scenario, move.patient)
     return with_patient_fields(scenario, names, ambulance=move.ambulance, must_visit=is_visit, excluded=not is_visit)
-
-
-def same_routes(scenario: Scenario, plan: Plan) -> Plan:
-    """The plan's routes, as a plan of a changed day. Raises InputError if they no longer fit."""
-    return replace(plan_of_routes(scenario, plan.routes), algorithm=plan.algorithm, search_seconds=plan.search_seconds)
 
 
 def move_sentence(scenario: Scenario, before: Plan, after: Plan, move: Move) -> str:

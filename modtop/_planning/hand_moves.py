@@ -38,14 +38,19 @@ def move_stop(
     With `make_room`, the ambulance gives up its least urgent stops, never a must-visit, until the patient fits.
     Raises InputError with the rule that the move would break.
     """
-    found = unbounded_move(scenario, plan, patient_id, ambulance_id, position, make_room=make_room)
-    return replace(found, bound=plan_of_routes(scenario, found.routes).bound)
+    trial = trial_move(scenario, plan, patient_id, ambulance_id, position, make_room=make_room)
+    return same_routes(scenario, trial)
 
 
-def unbounded_move(
+def same_routes(scenario: Scenario, plan: Plan) -> Plan:
+    """The plan's routes as a whole plan of this day, with reasons and a bound. Raises InputError if they do not fit."""
+    return replace(plan_of_routes(scenario, plan.routes), algorithm=plan.algorithm, search_seconds=plan.search_seconds)
+
+
+def trial_move(
     scenario: Scenario, plan: Plan, patient_id: str, ambulance_id: str | None, position: int | None, *, make_room: bool
 ) -> Plan:
-    """As `move_stop`, without the bound, which takes most of its time."""
+    """As `move_stop`, without the reasons and the bound, which take most of its time."""
     require_plan_of(scenario, plan)
     patient, moved = patient_named(scenario, patient_id), stop_of(scenario, patient_id)
     trips = {name: itineraries(own) for name, own in by_ambulance(plan.routes).items()}
@@ -67,7 +72,8 @@ def unbounded_move(
         _require_time_for_break(scenario, shift)
         changed[ambulance_id] = shift
     routes = by_ambulance([*others, *(route for day in changed.values() if day for route in day.routes)])
-    found = assemble(scenario, [route for name in scenario.ambulance_by_id for route in routes.get(name, ())])
+    in_order = [route for name in scenario.ambulance_by_id for route in routes.get(name, ())]
+    found = assemble(scenario, in_order, is_trial=True)
     for name, day in changed.items():
         _require_margin(scenario, day, [] if name == ambulance_id else trips[name])
     return replace(found, algorithm=plan.algorithm, search_seconds=plan.search_seconds)

@@ -100,6 +100,10 @@ class JobQueue:
             line = self._line("search")
             return line.index(job) + sum(other.kind == "search" for other in self._running) if job in line else 0
 
+    def has_searches(self) -> bool:
+        with self._changed:
+            return any(job.kind == "search" for job in (*self._waiting, *self._running))
+
     def stop_all(self, seconds: float) -> None:
         """Asks every job to stop, and waits up to `seconds` for the searches to return their best plans."""
         with self._changed:

@@ -9,8 +9,8 @@ from modtop._errors import InputError
 from modtop._i18n import _
 from modtop._model.plan import Plan, visited_ids
 from modtop._model.scenario import Patient, Scenario
-from modtop._planning.hand_edits import Move, as_rule, move_sentence, moved, same_routes, tried
-from modtop._planning.hand_moves import stop_of
+from modtop._planning.hand_edits import Move, as_rule, move_sentence, moved, tried
+from modtop._planning.hand_moves import same_routes, stop_of
 from modtop._planning.office.live import live_scenario, plan_of
 from modtop._planning.office.progress import is_overtaken
 from modtop._planning.rules import checked, with_patient_fields

@@ -24,6 +24,7 @@ from modtop._ui.shared.searching.search_setting import search_news, with_setting
 from modtop._ui.shared.state import Day
 from modtop._ui.shared.text import errors_shown, html_sentence
 
+_QUIET_POLL_SECONDS = 10  # before the crews start, only a colleague can change the day
 _NEWS = "headline"
 _STARTED = "search_started"
 
@@ -35,7 +36,8 @@ def news(day: Day, searching: bool) -> None:
     if search_news(day, searching or has_started):
         _links(day, None)
     else:
-        keep_fresh(day, partial(_headline, day), POLL_SECONDS if day.is_under_way or _can_optimize(day) else 1)
+        seconds = POLL_SECONDS if day.is_under_way else _QUIET_POLL_SECONDS if _can_optimize(day) else 1
+        keep_fresh(day, partial(_headline, day), seconds)
 
 
 def show_search_started() -> None:

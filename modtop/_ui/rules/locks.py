@@ -6,7 +6,7 @@ from modtop._errors import InputError
 from modtop._i18n import _
 from modtop._model.plan import Plan
 from modtop._model.scenario import Scenario
-from modtop._planning.hand_edits import same_routes
+from modtop._planning.hand_moves import same_routes
 from modtop._planning.office.live import live_scenario
 from modtop._planning.rules import with_lock, without_lock
 from modtop._ui.shared import state

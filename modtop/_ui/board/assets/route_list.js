@@ -1,6 +1,6 @@
 // The list beside the map: a tree of groups and their rows, as route_list.py sends them. `Moving` is in moving.js.
 
-const ROWS_AT_A_TIME = 200;
+const FIRST_ROWS = 40; // of those not planned, who may be thousands
 const STATES = { d: "done", a: "absent", r: "refused" };
 
 function element(tag, className, text = "", parent = null) {
@@ -16,7 +16,7 @@ const folded = (text) => text.normalize("NFD").replace(/[\p{M}\s]/gu, "").toLowe
 
 class RouteList {
   constructor(root) {
-    Object.assign(this, { root, open: new Set(), selected: {}, cursor: null, most: ROWS_AT_A_TIME, lines: [] });
+    Object.assign(this, { root, open: new Set(), selected: {}, cursor: null, most: FIRST_ROWS, lines: [] });
     this.search = Object.assign(element("input", "find", "", root), { type: "search" });
     this.tree = Object.assign(element("div", "tree", "", root), { role: "tree", tabIndex: 0 });
     this.hint = element("p", "hint", "", root);
@@ -69,7 +69,6 @@ class RouteList {
     const group = groups.find((group) => isIt(group) || group.rows.some(isIt));
     if (group && from !== "list") {
       this.open = new Set([keyOf(group)]);
-      this.most = Math.max(this.most, group.rows.findIndex(isIt) + 1);
       this.cursor = this.lineKey(group, group.rows.find(isIt));
       if (from === "map") this.search.value = "";
     }
@@ -103,8 +102,10 @@ class RouteList {
       if (wanted && !rows.length) continue;
       const isOpen = Boolean(wanted) || this.open.has(keyOf(group));
       this.add(group, null, this.groupNode(group, isOpen));
-      for (const row of isOpen ? rows.slice(0, this.most) : []) this.add(group, row, this.rowNode(row));
-      if (isOpen && rows.length > this.most) this.add(group, { kind: "more" }, element("div", "row more", this.data.words.more));
+      if (!isOpen) continue;
+      const shown = rows.filter((row, at) => at < this.most || group.kind !== "waiting" || row.id === this.selected.id);
+      for (const row of shown) this.add(group, row, this.rowNode(row));
+      if (shown.length < rows.length) this.add(group, { kind: "more" }, element("div", "row more", this.data.words.more));
     }
     this.tree.replaceChildren(...this.lines.map((line) => line.node));
     this.tree.dataset.empty = this.data.words.nothing;
@@ -161,7 +162,7 @@ class RouteList {
     if (!line) return;
     const { group, row } = line;
     this.point(line);
-    if (row?.kind === "more") this.most += ROWS_AT_A_TIME;
+    if (row?.kind === "more") this.most *= 3;
     else if (row) return tell("select", { kind: row.kind, id: row.id, from: "list" });
     else {
       const opens = !this.open.has(keyOf(group));

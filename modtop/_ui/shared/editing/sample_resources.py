@@ -36,7 +36,10 @@ def ask_after_calls(day: state.Day) -> None:
     if not (may("plan") and awaits_confirmation(scenario)):
         return
     st.warning(_("The shift, fleet and capacities are still the sample's."))
-    with st.popover(_("Check them")), st.container(width=900, key="sample_resources", gap="xsmall"):
+    popover = st.popover(_("Check them"), key="check_resources", on_change="rerun")
+    if not popover.open:
+        return
+    with popover, st.container(width=900, key="sample_resources", gap="xsmall"):
         changed = _inputs(day)
         if st.button(_("Confirm"), key="confirm_resources"):
             with errors_shown():

@@ -84,8 +84,16 @@ class _Call(folium.MacroElement):
         """Does nothing: Folium's own `render` would parse the script as a second template."""
 
 
+class _Frame(folium.Map):
+    def render(self, **kwargs: Any) -> None:
+        """Keeps our scripts out of the header, from which streamlit-folium would only cut them again, slowly."""
+        scripts, sheets, self.default_js, self.default_css = self.default_js, self.default_css, [], []
+        super().render(**kwargs)
+        self.default_js, self.default_css = scripts, sheets
+
+
 def _draw(scenario: Scenario, layers: dict[str, Any], key: str, height: int, returned: list[str]) -> dict[str, Any]:
-    frame = folium.Map(location=(0, 0), tiles=None, zoom_control=False, zoom_snap=0.1, min_zoom=2, max_zoom=19)
+    frame = _Frame(location=(0, 0), tiles=None, zoom_control=False, zoom_snap=0.1, min_zoom=2, max_zoom=19)
     frame.default_js = [(path.name, _inlined(path, "text/javascript")) for path in _SCRIPTS]
     frame.default_css = [(path.name, _inlined(path, "text/css")) for path in _SHEETS]
     frame.add_child(_Call(f"window.dayMap = new DayMap(map_div, {_base_json(language.get())});"))

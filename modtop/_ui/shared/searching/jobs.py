@@ -1,5 +1,6 @@
 """This browser's background jobs. They live in the server, so they survive a refresh and a change of page."""
 
+import math
 from collections.abc import Callable, Collection
 from functools import partial
 from typing import Any
@@ -14,7 +15,8 @@ from modtop._ui.shared.state import browser_id, current
 from modtop._ui.shared.text import errors_shown, plain
 
 _POLL_SECONDS = 0.5
-_SLOWEST_POLL_SECONDS = 2.0
+_POLL_SECONDS_PER_JOB = 1.5  # a little under the usual search
+_SLOWEST_POLL_SECONDS = 8.0
 
 
 def start(
@@ -49,9 +51,7 @@ def watch(name: str, text: str | Callable[[Job], str]) -> Job | None:
     job = find(name)
     if job is None or job.done:
         return job
-    # Jobs far back in the queue poll less often, or a long queue would slow every page.
-    seconds = min(_SLOWEST_POLL_SECONDS, _POLL_SECONDS * (1 + QUEUE.ahead_of(job)))
-    st.fragment(_progress, run_every=seconds)(name, text)
+    _poll(name, text, job, sooner_than=math.inf)
     return None
 
 
@@ -66,10 +66,26 @@ def watch_once(name: str, text: str) -> None:
                     st.warning(plain(warning))
 
 
-def _progress(name: str, text: str | Callable[[Job], str]) -> None:
+def _poll(name: str, text: str | Callable[[Job], str], job: Job, sooner_than: float) -> None:
+    """Each poll redraws the browser's page, so a job far back in the queue polls seldom.
+
+    A fragment's timer cannot be changed. As the job's turn nears, a quicker fragment is drawn inside the slower.
+    """
+    seconds = min(_SLOWEST_POLL_SECONDS, _POLL_SECONDS + _POLL_SECONDS_PER_JOB * QUEUE.ahead_of(job))
+    if seconds < sooner_than / 2:
+        st.fragment(_check, run_every=seconds)(name, text, seconds)
+    else:
+        _progress(name, text, job)
+
+
+def _check(name: str, text: str | Callable[[Job], str], seconds: float) -> None:
     job = find(name)
     if job is None or job.done:
         st.rerun()
+    _poll(name, text, job, sooner_than=seconds)
+
+
+def _progress(name: str, text: str | Callable[[Job], str], job: Job) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key=f"progress_{name}"):
         st.progress(min(1.0, max(0.0, job.monitor.progress)), plain(_status(job, text)))
         st.button(_("Stop"), key=f"stop_{name}", icon=":material/stop:", on_click=job.monitor.stop.set)

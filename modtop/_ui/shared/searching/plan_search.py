@@ -16,6 +16,7 @@ from modtop._model.settings import Settings, all_cores
 from modtop._planning.office.travel import refreshed
 from modtop._progress import Monitor
 from modtop._server import kernels
+from modtop._server.job_queue import QUEUE
 from modtop._store import days, values
 from modtop._store.accounts.actor import acting
 from modtop._store.plans import PlanRecord
@@ -25,6 +26,7 @@ from modtop._ui.shared.searching import jobs
 from modtop._ui.shared.text import html, show_error
 
 _TIGHTEN_SECONDS = 30
+_DRAWING_SECONDS = 1.0
 _MOST_CHART_POINTS = 200
 
 
@@ -88,7 +90,8 @@ def quality(day: state.Day, searching: bool) -> None:
         jobs.start("tighten", partial(_tighten, day.day_id, record), about=record.plan_id, spare=True, needs=needs)
     job = jobs.find("tighten")
     if job and job.about == record.plan_id and not job.done and not day.plan_is_stale:
-        _live_quality(record.scenario, record.plan, job)
+        seconds = 8 if QUEUE.has_searches() else 2  # it must wait for those, and has no news till then
+        st.fragment(_live_quality, run_every=seconds)(record.scenario, record.plan, job)
     else:
         _show_quality(record.scenario, record.plan, stale=day.plan_is_stale)
 
@@ -148,7 +151,8 @@ def _needs_tightening(day: state.Day, record: PlanRecord) -> bool:
 def _tighten(day_id: int, record: PlanRecord, monitor: Monitor) -> None:
     from modtop._planning.tighten import tighten
 
-    if values.day_value(day_id, "tightened") == record.plan_id:
+    # The page that shows the new plan is drawn first.
+    if monitor.stop.wait(_DRAWING_SECONDS) or values.day_value(day_id, "tightened") == record.plan_id:
         return
     plan = tighten(record.scenario, record.plan, _TIGHTEN_SECONDS, max(1, all_cores() - 1), monitor)
     latest = days.read_day(day_id).plan_record
@@ -159,7 +163,6 @@ def _tighten(day_id: int, record: PlanRecord, monitor: Monitor) -> None:
         values.set_day_value(day_id, "tightened", record.plan_id)
 
 
-@st.fragment(run_every=2)
 def _live_quality(scenario: Scenario, plan: Plan, job: jobs.Job) -> None:
     if job.done:
         st.rerun()
