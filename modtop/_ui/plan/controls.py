@@ -43,9 +43,14 @@ def optimize_button(day: state.Day, searching: bool) -> None:
             st.switch_page("pages/during_day.py")
         return
     with st.container(horizontal=True, gap="xsmall", wrap=False):
-        options: dict[str, Any] = {"on_click": _optimize, "args": (day,), "disabled": searching}
-        st.button(_("Optimize"), key="optimize", type="primary", width="stretch", **options)
+        _optimize_button(day, searching)
         setting_button(day)
+
+
+@st.fragment
+def _optimize_button(day: state.Day, searching: bool) -> None:
+    options: dict[str, Any] = {"on_click": _optimize, "args": (day,), "disabled": searching}
+    st.button(_("Optimize"), key="optimize", type="primary", width="stretch", **options)
 
 
 def _optimize(day: state.Day) -> None:
@@ -54,6 +59,7 @@ def _optimize(day: state.Day) -> None:
     latest = state.current()
     if plan_search.is_running() and (latest.revision, plan_id(latest)) == (day.revision, plan_id(day)):
         show_search_started()
+    st.rerun()
 
 
 def _bound(key: str, stored: object) -> dict[str, Any]:
