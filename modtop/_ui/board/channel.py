@@ -20,7 +20,7 @@ def received(name: str) -> dict[str, Any] | None:
     return message
 
 
-def listen(name: str, answer: Any = None, on_message: Callable[[], object] = lambda: None) -> None:
+def listen(name: str, answer: Any = None, on_message: Callable[[], None] = lambda: None) -> None:
     """Opens the channel, and sends `answer`. Inside a fragment, a message reruns only that fragment."""
     with st.container(key=f"board_channel_{name}"):
         _channel(data={"name": name, "answer": answer}, key=f"board_{name}", on_message_change=on_message)

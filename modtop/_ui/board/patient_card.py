@@ -98,7 +98,9 @@ def _visit(scenario: Scenario, name: str, trips: list[Itinerary], patient_id: st
     shift = evaluate_shift(scenario, name, trips)
     stop = next(stop for stop in shift.stops if stop.patient.id == patient_id)
     chip = f'<span class="chip" style="--route:{ambulance_colours(scenario)[name]}">{html(name)}</span>'
-    text = _("Stop {number}, planned for {time}").format(number=stop.number, time=clock_text(stop.start_min or 0))
+    if stop.start_min is None:  # made when the plan was, and that report has since been taken back
+        return chip
+    text = _("Stop {number}, planned for {time}").format(number=stop.number, time=clock_text(stop.start_min))
     likely = _("Likely: {span}").format(span=span_text(shift.likely_spans[patient_id]))
     return f"{chip} {html_sentence(text)}<br><small>{html_sentence(likely)}</small>"
 

@@ -85,7 +85,7 @@ class _Call(folium.MacroElement):
 
 
 class _Frame(folium.Map):
-    def render(self, **kwargs: Any) -> None:
+    def render(self, **kwargs: Any) -> Any:
         """Keeps our scripts out of the header, from which streamlit-folium would only cut them again, slowly."""
         scripts, sheets, self.default_js, self.default_css = self.default_js, self.default_css, [], []
         super().render(**kwargs)
