@@ -23,6 +23,11 @@ def is_same_stop(one: Patient | None, other: Patient) -> bool:
     return one is not None and bool(one.household) and one.household == other.household
 
 
+def household_of(scenario: Scenario, patient: Patient) -> list[str]:
+    """The ids of the patient and of all who live with them, plannable or not, in the list's order."""
+    return [other.id for other in scenario.patients if other.id == patient.id or is_same_stop(patient, other)]
+
+
 def stops_of(scenario: Scenario, patients: Iterable[Patient]) -> list[tuple[Patient, ...]]:
     """Groups patients into stops, each in the order of its visits. A patient without a household is a stop alone."""
     groups: dict[tuple[str, str], list[Patient]] = {}

@@ -21,8 +21,9 @@ def assemble(
     routes = stated_routes(scenario, routes)
     visited = {name for route in routes for name in route.patients}
     score = scenario.base_score + math.fsum(scenario.points(p) for p in scenario.patients if p.id in visited)
-    blank = {patient.id: "" for patient in scenario.patients if patient.id not in visited}
-    reasons = blank if is_trial else reason_codes(scenario, routes)
+    reasons = (
+        {p.id: "" for p in scenario.patients if p.id not in visited} if is_trial else reason_codes(scenario, routes)
+    )
     unmet = tuple(name for name in reasons if scenario.is_must(scenario.patient_by_id[name]))
     plan = Plan(
         score=score,

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from modtop._i18n import _, comma_list, number
 from modtop._model.clock import clock_text
 from modtop._model.evaluation import evaluate_shift
+from modtop._model.households import household_of
 from modtop._model.plan import Plan, by_ambulance, musts_lost, visited_ids
 from modtop._model.scenario import Scenario
 from modtop._model.trips import itineraries
@@ -29,13 +30,17 @@ class Move(NamedTuple):
 
 def tried(scenario: Scenario, plan: Plan, move: Move) -> Plan:
     """The plan after the move, without reasons or a bound. Raises InputError with the rule that it would break."""
-    freed = _freed(scenario, plan, move)
+    return _trial(_freed(scenario, plan, move), plan, move)
+
+
+def _trial(freed: Scenario, plan: Plan, move: Move) -> Plan:
     return trial_move(freed, plan, move.patient, move.ambulance, move.position, make_room=move.make_room)
 
 
 def moved(scenario: Scenario, plan: Plan, move: Move) -> tuple[Scenario, Plan]:
     """The day and its plan after the move."""
-    found, freed = tried(scenario, plan, move), _freed(scenario, plan, move)
+    freed = _freed(scenario, plan, move)
+    found = _trial(freed, plan, move)
     changed = as_rule(freed, move) if move.keep else freed
     if freed != scenario or plan.musts_unmet or found.musts_unmet:
         return changed, same_routes(changed, found)
@@ -47,11 +52,11 @@ def moved(scenario: Scenario, plan: Plan, move: Move) -> tuple[Scenario, Plan]:
 def _freed(scenario: Scenario, plan: Plan, move: Move) -> Scenario:
     """A move by hand overrides the patient's tie to an ambulance, their exclusion and the triage threshold."""
     freed, patient = with_tie(scenario, move.patient, None), scenario.patient_by_id[move.patient]
-    home = [p for p in scenario.patients if p is patient or (patient.household and p.household == patient.household)]
-    if move.ambulance is None or not scenario.why_unplannable(patient) or visited_ids(plan) & {p.id for p in home}:
+    home = household_of(scenario, patient)
+    if move.ambulance is None or not scenario.why_unplannable(patient) or visited_ids(plan) & set(home):
         return freed
     if patient.excluded:
-        freed = with_patient_fields(freed, [p.id for p in home], excluded=False)
+        freed = with_patient_fields(freed, home, excluded=False)
     if freed.why_unplannable(freed.patient_by_id[patient.id]) == "under_threshold":
         freed = with_patient_fields(freed, [patient.id], threshold_waived=True)
     return freed

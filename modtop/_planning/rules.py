@@ -6,7 +6,7 @@ from typing import Any
 
 from modtop._errors import InputError
 from modtop._i18n import _
-from modtop._model.households import is_same_stop
+from modtop._model.households import household_of
 from modtop._model.plan import Plan, by_ambulance
 from modtop._model.scenario import Ambulance, Crew, Handover, Patient, Scenario
 from modtop._model.scenario_json import validated
@@ -43,8 +43,7 @@ def with_crews(scenario: Scenario, crews: Iterable[Crew]) -> Scenario:
 
 def with_tie(scenario: Scenario, patient_id: str, ambulance: str | None) -> Scenario:
     """Ties a patient's whole household to an ambulance, or to none: members tied apart would never be visited."""
-    patient = patient_named(scenario, patient_id)
-    names = {patient_id, *(other.id for other in scenario.patients if is_same_stop(patient, other))}
+    names = household_of(scenario, patient_named(scenario, patient_id))
     return with_patient_fields(scenario, names, ambulance=ambulance)
 
 

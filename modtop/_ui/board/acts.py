@@ -33,7 +33,7 @@ def price(day: state.Day, wanted: Move) -> str:
     return move_sentence(day.scenario, plan, tried(day.scenario, plan, wanted), wanted)
 
 
-def move(shown: state.Day, wanted: Move, shown_plan: int | None) -> bool:
+def move(wanted: Move, shown_plan: int | None) -> bool:
     outcome = ""
 
     def change(day: state.Day) -> tuple[Scenario, Plan | None]:
@@ -41,7 +41,7 @@ def move(shown: state.Day, wanted: Move, shown_plan: int | None) -> bool:
         if is_overtaken(day):  # only a re-plan knows where the crews are by now
             outcome = _("Saved. Re-plan to bring it to the crews.")
             return _as_rule(day, wanted), None
-        if (day.day_id, plan_id(day)) != (shown.day_id, shown_plan):
+        if plan_id(day) != shown_plan:
             raise InputError(_("The plan has changed meanwhile. Look at the new one, and try again."))
         scenario, plan = moved(day.scenario, _required_plan(day), wanted)
         outcome = move_sentence(scenario, plan_of(day), plan, wanted)
@@ -61,7 +61,7 @@ def set_must(day: state.Day, patient: Patient, must: bool) -> None:
 def set_excluded(day: state.Day, patient: Patient, excluded: bool) -> None:
     is_planned = patient.id in visited_ids(plan_of(day))
     if excluded and is_planned and fresh_plan(day) and len(stop_of(day.scenario, patient.id)) == 1:
-        move(day, Move(patient.id, None, keep=True), plan_id(day))
+        move(Move(patient.id, None, keep=True), plan_id(day))
         return
     fields = {"must_visit": False, "excluded": excluded, "ambulance": None}
     change_day(lambda s: with_patient_fields(s, [patient.id], **fields), keeps_routes=excluded and not is_planned)

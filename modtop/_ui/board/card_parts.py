@@ -1,11 +1,13 @@
 """What the patient's card and the site's card share."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import streamlit as st
 
 from modtop._i18n import _, comma_list, number
-from modtop._model.scenario import Scenario
+from modtop._model.plan import Plan
+from modtop._model.scenario import Patient, Scenario, Site
 from modtop._planning.office.live import plan_of
 from modtop._planning.what_if.comparison import Comparison, baseline_sentence
 from modtop._ui.board import selection
@@ -15,6 +17,17 @@ from modtop._ui.shared.state import Day
 from modtop._ui.shared.text import html, html_sentence, plain
 
 _MOST_NAMES = 5
+
+
+class Answer(NamedTuple):
+    """A what-if that was asked on a card. It is shown only on the card of its subject."""
+
+    subject: Patient | Site
+    comparison: Comparison
+
+    @property
+    def baseline(self) -> Plan:
+        return self.comparison.baseline
 
 
 def card_title(day: Day, title: str) -> None:

@@ -31,7 +31,7 @@ def save_drop() -> None:
         if message.get("refused") and wanted.ambulance and can_move(day, wanted.patient):
             offer_form(day, wanted)
         else:
-            acts.move(day, wanted, message.get("plan"))
+            acts.move(wanted, message.get("plan"))
 
 
 def board(day: Day) -> None:

@@ -40,7 +40,7 @@ def move_form(day: Day, patient: Patient) -> None:
     is_allowed = wanted is not None and _show_price(day, wanted)
     with st.container(horizontal=True, gap="xxsmall"):
         if st.button(_("Move"), key="move_confirm", disabled=not is_allowed) and wanted:
-            if acts.move(day, wanted, plan_id(day)):
+            if acts.move(wanted, plan_id(day)):
                 selection.set_task(day, "")
             st.rerun()
         st.button(_("Cancel"), type="tertiary", on_click=selection.set_task, args=(day, ""))

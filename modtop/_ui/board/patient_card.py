@@ -12,6 +12,7 @@ from modtop._intake.patient_texts import id_and_age
 from modtop._intake.triage import rests_on_example, score_in_words, triage_of
 from modtop._model.clock import clock_text
 from modtop._model.evaluation import evaluate_shift
+from modtop._model.households import is_same_stop
 from modtop._model.plan import by_ambulance, visited_ids
 from modtop._model.scenario import Patient, Scenario
 from modtop._model.trips import Itinerary, itineraries
@@ -128,8 +129,8 @@ def _next_at_this_place(day: Day, patient: Patient) -> None:
     """The map has one mark for a household, and for those placed at the centre of one quarter."""
 
     def is_here(other: Patient) -> bool:
-        is_kin = bool(patient.household) and other.household == patient.household
-        return is_kin or (patient.lat is not None and (other.lat, other.lon) == (patient.lat, patient.lon))
+        is_at_its_point = patient.lat is not None and (other.lat, other.lon) == (patient.lat, patient.lon)
+        return is_at_its_point or is_same_stop(patient, other)
 
     here = [other.id for other in day.scenario.patients if other is patient or is_here(other)]
     if len(here) > 1:

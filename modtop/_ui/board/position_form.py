@@ -7,6 +7,7 @@ from modtop._geo.map_clicks import doubt_about
 from modtop._i18n import _
 from modtop._intake.edits.calls import places_for
 from modtop._intake.edits.review import candidate_text, with_choice
+from modtop._model.households import household_of
 from modtop._model.scenario import Patient, Scenario
 from modtop._planning.office import addresses
 from modtop._ui.addresses.review import remember_correction
@@ -44,7 +45,6 @@ def _look_up(day: Day, key: str) -> None:
 
 def _with_position(scenario: Scenario, patient: Patient, place: Candidate) -> Scenario:
     """A household has one door, so it moves as one."""
-    for other in scenario.patients:
-        if other.id == patient.id or (patient.household and other.household == patient.household):
-            scenario = with_choice(scenario, other.id, place)
+    for name in household_of(scenario, patient):
+        scenario = with_choice(scenario, name, place)
     return scenario

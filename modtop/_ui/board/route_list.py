@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from modtop._export.colours import ambulance_colours
-from modtop._export.rows import CrewDay, calls, crew_days
+from modtop._export.rows import CrewDay, crew_days
 from modtop._i18n import _, number
 from modtop._model.clock import clock_text
 from modtop._model.evaluation import laboratory_loads
@@ -86,7 +86,7 @@ def _crew_summary(ambulance: Ambulance, crew: CrewDay | None) -> str:
 
 def _stops(scenario: Scenario, crew: CrewDay, indices: Mapping[str, int]) -> Iterator[Row]:
     for trip in crew.trips:
-        for stop in (stop for call in calls(trip.timed.stops) for stop in call):
+        for stop in trip.timed.stops:
             time = _("Done") if stop.start_min is None else clock_text(stop.start_min)
             yield _patient(scenario, stop.patient, indices) | {"stop": stop.number, "time": time}
         hospital, time = trip.hospital, clock_text(trip.timed.end_min)

@@ -1,7 +1,6 @@
 """A hospital's or a depot's card: its load, and another capacity or fleet, as a what-if or for good."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import streamlit as st
 
@@ -9,7 +8,7 @@ from modtop._export.wording import availability_text
 from modtop._i18n import _, number
 from modtop._intake.edits.site_editing import AMOUNTS, sites_of, with_site_edits
 from modtop._model.evaluation import laboratory_loads
-from modtop._model.plan import Plan, visited_ids
+from modtop._model.plan import visited_ids
 from modtop._model.scenario import Depot, Hospital, Scenario
 from modtop._planning.office.live import plan_of
 from modtop._planning.rules import checked
@@ -17,7 +16,7 @@ from modtop._planning.what_if.comparison import Comparison, compare, signed
 from modtop._planning.why.limits import musts_lost_sentence
 from modtop._store.accounts.actor import may
 from modtop._ui.board import acts
-from modtop._ui.board.card_parts import adopt_button, card_title, show_answer
+from modtop._ui.board.card_parts import Answer, adopt_button, card_title, show_answer
 from modtop._ui.board.selection import Selection
 from modtop._ui.shared.plan_parts import fresh_plan
 from modtop._ui.shared.searching import studies
@@ -25,18 +24,8 @@ from modtop._ui.shared.state import Day
 from modtop._ui.shared.text import html_sentence
 
 
-class _Trial(NamedTuple):
-    site: Hospital | Depot
-    amount: int
-    comparison: Comparison
-
-    @property
-    def baseline(self) -> Plan:
-        return self.comparison.baseline
-
-
 def site_card(day: Day, chosen: Selection) -> None:
-    site = next((site for site in sites_of(day.scenario, chosen.kind) if site.id == chosen.id), None)
+    site = _site(day.scenario, chosen)
     if site is None:
         return
     card_title(day, site.label)
@@ -45,9 +34,13 @@ def site_card(day: Day, chosen: Selection) -> None:
     if may("plan"):
         _form(day, chosen.kind, site)
         trial = studies.answer(day, "site", _("Comparing…"))
-        if trial and trial.site == site:
-            show_answer(day, _sentence(trial), trial.comparison)
+        if trial and trial.subject == site:
+            show_answer(day, _sentence(trial.comparison, chosen), trial.comparison)
             adopt_button(day, _("Make it the plan"), trial.comparison)
+
+
+def _site(scenario: Scenario, chosen: Selection) -> Hospital | Depot | None:
+    return next((site for site in sites_of(scenario, chosen.kind) if site.id == chosen.id), None)
 
 
 def _facts(day: Day, site: Hospital | Depot) -> Iterator[str]:
@@ -81,20 +74,18 @@ def _form(day: Day, kind: str, site: Hospital | Depot) -> None:
         st.caption(_("Change the number first."))
     elif is_trial:
         variants = [checked(changed(day.scenario))]
-        studies.start(day, "site", lambda best, job: _Trial(site, amount, *compare(day.scenario, best, variants, job)))
+        studies.start(day, "site", lambda best, job: Answer(site, *compare(day.scenario, best, variants, job)))
     elif is_for_good:
         acts.change_day(changed)
         st.rerun()
 
 
-def _sentence(trial: _Trial) -> str:
-    found = trial.comparison
+def _sentence(found: Comparison, chosen: Selection) -> str:
+    amount = number(getattr(_site(found.problem, chosen), AMOUNTS[chosen.kind]))
     if not found.gain and visited_ids(found.plan) == visited_ids(found.baseline):
-        return _("With {amount}, the same patients are planned, for the same score.").format(
-            amount=number(trial.amount)
-        )
+        return _("With {amount}, the same patients are planned, for the same score.").format(amount=amount)
     figures = _("With {amount}: score {score} ({gain}), patients planned {count} ({more}).").format(
-        amount=number(trial.amount),
+        amount=amount,
         score=number(found.plan.score),
         gain=signed(found.gain),
         count=number(len(visited_ids(found.plan))),

@@ -15,9 +15,9 @@ from modtop._model.scenario import Scenario
 from modtop._planning.during_day.news import crews_touched
 from modtop._planning.during_day.replanning import Replan, replan
 from modtop._planning.during_day.route_changes import stranded_loads
+from modtop._planning.hand_moves import same_routes
 from modtop._planning.office.live import dated, live_scenario, plan_of
 from modtop._planning.office.travel import refreshed
-from modtop._planning.optimize import plan_of_routes
 from modtop._planning.what_if.changes import Change
 from modtop._planning.why.limits import listed, musts_sentences
 from modtop._progress import Monitor
@@ -160,7 +160,7 @@ def _accept(seen: state.Day, found: Replan) -> None:
             raise InputError(_("The day has changed since this was worked out. Ask again."))
         # Callers who were added meanwhile wait for the next re-plan. Reports that came in are taken in on top.
         scenario = dated(merged(seen.scenario, found.problem, latest.scenario))
-        return scenario, replace(plan_of_routes(scenario, found.plan.routes), algorithm=found.plan.algorithm)
+        return scenario, same_routes(scenario, found.plan)
 
     save(change)
 
